@@ -145,17 +145,17 @@ test('a step that breaks the condition is tried again, shorter', async () => {
 
 test.each([
   [{ material: { type: 'ideal-gas', viscosity: 1e-3 } }, /does not solve for diffusion.*edge-fv/s],
-  [{ scheme: { viscosity: 'greedy' } }, /viscosity.*"greedy" needs.*entropy-commutator/s],
+  [{ scheme: { highOrder: 'greedy' } }, /highOrder.*"greedy" needs.*entropy-commutator/s],
   [{ scheme: { lowOrder: 'smoothness' } }, /lowOrder: Only the guaranteed/],
   [
-    { scheme: { viscosity: { type: 'entropy-commutator', entropy: 'gibbs' } } },
+    { scheme: { highOrder: { type: 'entropy-commutator', entropy: 'gibbs' } } },
     /entropy: .*harten, physical/,
   ],
   [
     { scheme: { limiter: { type: 'convex', constraints: ['entropy', 'density'] } } },
     /constraints.*must follow/,
   ],
-  [{ scheme: { mass: 'consistent' }, time: 'steady' }, /mass: A steady case/],
+  [{ scheme: { massMatrix: 'consistent' }, time: 'steady' }, /massMatrix: A steady case/],
   [{ integrator: 'rk4' }, /rk4.*ssp-rk3/s],
 ])('refuses %j', async (change, message) => {
   await expect(solve({ ...leblanc(4, {}), ...change }, js)).rejects.toThrow(message);

@@ -5,7 +5,7 @@ import { leblanc, rarefaction, smoothWave } from './cases.js';
 import { expectWithin, relativeErrors, solve } from './support.js';
 
 /** Code 1 of Guermond, Nazarov, Popov and Tomas (2018), whose tables these figures are from. */
-const CODE_1 = { mass: 'consistent', limiter: { type: 'convex', passes: 1 } };
+const CODE_1 = { massMatrix: 'consistent', limiter: { type: 'convex', passes: 1 } };
 
 const l1 = async (description) => relativeErrors(await solve(description)).l1;
 
@@ -28,7 +28,7 @@ describe("Leblanc's shock tube", () => {
 
   test('has the published error with the smoothness viscosity', async () => {
     const limiter = { ...CODE_1.limiter, constraints: [{ type: 'density', relaxation: 'none' }, 'entropy'] };
-    const code3 = { ...CODE_1, viscosity: { type: 'smoothness', power: 4 }, limiter };
+    const code3 = { ...CODE_1, highOrder: { type: 'smoothness', power: 4 }, limiter };
     expectWithin(await l1(leblanc(400, code3)), 4.92e-2, 25);
   });
 
@@ -70,7 +70,7 @@ describe('a rarefaction', () => {
 
 test('the consistent mass matrix removes the dispersion of a smooth wave', async () => {
   const atNodes = async (mass) => {
-    const result = await solve(smoothWave(400, { mass, limiter: 'none' }));
+    const result = await solve(smoothWave(400, { massMatrix: mass, limiter: 'none' }));
     const [{ points }] = volumeQuadrature(result.domain.mesh, 1);
     const rules = [{ points: { ...points, reference: Float64Array.of(0) }, weights: [1] }];
     return relativeErrors(result, rules).linf;

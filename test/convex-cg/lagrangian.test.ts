@@ -76,7 +76,7 @@ describe('the smoothers', () => {
   test('leave alone what does not distort, and what is still large', async () => {
     expectWithin(await pull(2, 'lagrangian-area', ['0.2 * x', 0]), 0.08, 1e-6);
     expectWithin(await pull(2, 'lagrangian-strain', ['-0.2 * x', '-0.2 * y']), -0.08, 0.01);
-    expectWithin(await pull(2, { type: 'lagrangian-area', below: 0.5 }), -0.08, 1e-6);
+    expectWithin(await pull(2, { type: 'lagrangian-area', smoothBelow: 0.5 }), -0.08, 1e-6);
   });
 });
 

@@ -89,7 +89,7 @@ describe('a swirl that carries the mesh', () => {
         [32, 9.7e-3],
         [64, 2.36e-3],
       ]) {
-        expectWithin(await linf(cells, { viscosity: 'none', mass: 'lumped', limiter }), error, 5);
+        expectWithin(await linf(cells, { highOrder: 'none', massMatrix: 'lumped', limiter }), error, 5);
       }
     },
   );

@@ -6,7 +6,7 @@ import { expectWithin, relativeErrors, solve } from './support.js';
 import { watch } from './watch.js';
 
 // The figures are from Guermond and Popov (2017).
-const SMOOTHNESS = { type: 'smoothness', weights: 'uniform' };
+const SMOOTHNESS = { type: 'smoothness', weighting: 'uniform' };
 const js = { backend: 'js' };
 const l1 = async (description, options) => relativeErrors(await solve(description, options)).l1;
 const valuesOf = ({ domain }) => [...domain.discretisation.forms.eulerStep.state];
@@ -54,25 +54,27 @@ describe("Burgers' equation with sonic points", () => {
   test('converges on 7,500 nodes only once the entropy viscosity joins that of fct', async () => {
     expect(await l1(sonicBurgers(81, alone('fct')))).toBeGreaterThan(0.28);
     expectWithin(
-      await l1(sonicBurgers(81, { lowOrder: 'fct', viscosity: 'entropy-residual', mass: 'consistent' })),
+      await l1(
+        sonicBurgers(81, { lowOrder: 'fct', highOrder: 'entropy-residual', massMatrix: 'consistent' }),
+      ),
       2.68e-2,
       30,
     );
   });
 
   const VARIANTS = [
-    { viscosity: 'guaranteed', mass: 'lumped', limiter: 'none' },
-    { viscosity: 'greedy', mass: 'lumped', limiter: 'none' },
-    { viscosity: 'fct', mass: 'lumped', limiter: 'none' },
+    { highOrder: 'guaranteed', massMatrix: 'lumped', limiter: 'none' },
+    { highOrder: 'greedy', massMatrix: 'lumped', limiter: 'none' },
+    { highOrder: 'fct', massMatrix: 'lumped', limiter: 'none' },
     { limiter: 'zalesak' },
     {
       lowOrder: 'greedy',
-      viscosity: 'entropy-residual',
-      mass: 'consistent',
+      highOrder: 'entropy-residual',
+      massMatrix: 'consistent',
       limiter: { type: 'zalesak', bounds: 'global' },
     },
     {
-      viscosity: 'entropy-commutator',
+      highOrder: 'entropy-commutator',
       limiter: { type: 'convex', constraints: [{ type: 'range', relaxation: 'none' }] },
     },
   ];
@@ -107,7 +109,7 @@ describe("Burgers' equation with sonic points", () => {
 
 test('a swirl that varies in space and time keeps the range, with the published error', async () => {
   const result = await solve({
-    ...swirl(20, { lowOrder: SMOOTHNESS, viscosity: 'entropy-residual', mass: 'consistent' }),
+    ...swirl(20, { lowOrder: SMOOTHNESS, highOrder: 'entropy-residual', massMatrix: 'consistent' }),
     monitors: { u: { type: 'range', field: 'u' } },
   });
   const [start] = result.history;
@@ -136,7 +138,7 @@ test.each(['entropy-residual', 'entropy-commutator', 'smoothness'])(
       material: 'kpp',
       initial: { type: 'riemann', left: { u: '3.5 * pi' }, right: { u: 'pi / 4' } },
       boundaries: { default: 'outflow' },
-      scheme: { viscosity },
+      scheme: { highOrder: viscosity },
       time: { end: 0.7 },
     });
     expect(await l1(strip(163), js)).toBeLessThan(0.45 * (await l1(strip(41), js)));

@@ -163,7 +163,7 @@ describe('a piston on a gas column', () => {
       simulate(pistonCase(), {
         ...js,
         set: {
-          'coupling.coupler': { type: 'one-way', from },
+          'coupling.coupler': { type: 'one-way', driver: from },
           'time.end': 1,
           'monitors.mass': { type: 'range', domain: 'gas', field: 'density' },
           ...more,

@@ -99,7 +99,7 @@ test.each(['up-ac', 'cnf-ac', 'artificial-compressibility'])(
       'domains.fluid.boundaries.inner.motion.translation': ['1e-4 * t^2', 0],
       time: { end: 5e-3, step: 1e-3 },
     };
-    const { values, rejectedSteps } = await simulate(shaken({ type, iterations: 2000 }, 0), {
+    const { values, rejectedSteps } = await simulate(shaken({ type, maxIterations: 2000 }, 0), {
       ...js,
       set,
       stopAfter: 5,

@@ -80,7 +80,7 @@ test.each(['up-ac', 'cnf-ac', 'artificial-compressibility'])(
   '%s takes Taylor-Green vortices over a deforming mesh at second order in space and in time',
   async (type) => {
     // In time, the steps must be long enough to leave the pseudo-steps, and with them the damping, as they are.
-    const scheme = { type, iterations: 2000, ...(type.endsWith('-ac') && { cfl: 0.25 }) };
+    const scheme = { type, maxIterations: 2000, ...(type.endsWith('-ac') && { cfl: 0.25 }) };
     const run = (cells: number, step: number, end: number) =>
       simulate(taylorGreen(scheme, cells, 'triangle', step, end), { ...js, stopAfter: 20 });
     const refined = await each([10, 20], (cells) => run(cells, 0.2 / cells, 0.04));

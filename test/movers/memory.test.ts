@@ -12,10 +12,13 @@ const REMEMBERING = [
   { name: 'delaunay-graph, often rebuilt', mover: { type: 'delaunay-graph', rebuildBelow: 0.9 } },
   {
     name: 'elasticity, from the last step',
-    mover: { type: 'elasticity', from: 'previous', stiffening: 'size' },
+    mover: { type: 'elasticity', deform: 'previous', stiffening: 'size' },
   },
   { name: 'spring, by multigrid', mover: { type: 'spring', solver: 'cg' } },
-  { name: 'prescribed velocity', mover: { type: 'prescribed', velocity: ['-y * t', 'x'], at: 'current' } },
+  {
+    name: 'prescribed velocity',
+    mover: { type: 'prescribed', velocity: ['-y * t', 'x'], coordinates: 'current' },
+  },
 ];
 
 describe.each(REMEMBERING)('$name', ({ name, mover }) => {
@@ -40,7 +43,7 @@ describe.each(REMEMBERING)('$name', ({ name, mover }) => {
 
 test.each([
   ...eachMover.filter(({ name }) => name !== 'spring'),
-  { name: 'spring, from the initial mesh', mover: { type: 'spring', from: 'initial' } },
+  { name: 'spring, from the initial mesh', mover: { type: 'spring', deform: 'initial' } },
 ])('$name does not drift over many cycles', async ({ mover }) => {
   const orbit = {
     inner: { translation: ['0.2 * sin(2 * pi * t)', '0.2 * (1 - cos(2 * pi * t))'] },

@@ -98,7 +98,7 @@ describe('affine motion of the boundary is reproduced inside', () => {
     'delaunay-graph',
     'rbf',
     { type: 'elasticity', stiffening: 'uniform' },
-    { type: 'laplace', diffusivity: 'uniform' },
+    { type: 'laplace', stiffening: 'uniform' },
   ];
   const MESHES = [annulus(12, 3, { shape: 'triangle', order: 2 }), unitBox(3, 4, { shape: 'mixed' })];
 
@@ -214,7 +214,7 @@ describe('radial basis functions', () => {
     const mesh = { type: 'naca', cells: [96, 32], wallSpacing: 1e-6 };
     const pitch = { airfoil: { angle: '0.5 * t', about: [0.25, 0] } };
     const [few, all] = [
-      await moving(mesh, { type: 'rbf', centres: 32 }, pitch),
+      await moving(mesh, { type: 'rbf', maxCentres: 32 }, pitch),
       await moving(mesh, 'rbf', pitch),
     ];
     few.goTo(1);
@@ -227,11 +227,11 @@ describe('radial basis functions', () => {
 });
 
 describe('the continuum movers', () => {
-  // In 1-D the strain is the inverse of the stiffness, so that u = 1 - x^(exponent + 1).
+  // In 1-D the strain is the inverse of the stiffness, so that u = 1 - x^(power + 1).
   test.each([
-    [{ type: 'laplace', exponent: 1 }, 2],
-    [{ type: 'elasticity', exponent: 2 }, 3],
-    [{ type: 'laplace', diffusivity: 'uniform' }, 1],
+    [{ type: 'laplace', power: 1 }, 2],
+    [{ type: 'elasticity', power: 2 }, 3],
+    [{ type: 'laplace', stiffening: 'uniform' }, 1],
   ])('%j stiffens by the power of the distance', async (mover, power) => {
     const grid = await moving(unitBox(1, 64), mover, { xmin: { translation: ['0.1 * t'] } });
     grid.goTo(1);
@@ -240,7 +240,7 @@ describe('the continuum movers', () => {
   });
 
   test('stiffened by size, a cell shrinks as the square of its size', async () => {
-    const mover = { type: 'elasticity', stiffening: 'size', exponent: 1 };
+    const mover = { type: 'elasticity', stiffening: 'size', power: 1 };
     const grid = await moving(unitBox(1, 8, { grading: [10] }), mover, {
       xmin: { translation: ['0.1 * t'] },
     });

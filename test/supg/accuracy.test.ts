@@ -42,10 +42,10 @@ test.each([
   ['a shock', { type: 'burgers' }],
   ['a carried jump', { type: 'advection', velocity: [1] }],
 ])('capturing halves the ringing at %s', async (_, material) => {
-  const excess = async (capturing) => {
+  const excess = async (shockCapturing) => {
     const { values } = await simulate(
       supg({
-        scheme: { capturing },
+        scheme: { shockCapturing },
         mesh: box([50]),
         material,
         initial: { u: 'x < 0.21 ? 1 : 0' },
@@ -57,7 +57,7 @@ test.each([
     );
     return values['u.max'] - values['u.min'] - 1;
   };
-  expect(await excess(1)).toBeLessThan(0.5 * (await excess(0)));
+  expect(await excess(true)).toBeLessThan(0.5 * (await excess(false)));
 });
 
 test.skipIf(noShared)(`a piston on a gas column has the exact frequency ${NEEDS_SHARED}`, async () => {

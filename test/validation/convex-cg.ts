@@ -5,7 +5,7 @@ import { atLeast, atMost, within, type Finding, type Study } from '../support/st
 
 const NORMS = { l1: 'δ₁', linf: 'δ∞' };
 /** The paper on moving meshes lumps the masses. */
-const LUMPED = { mass: 'lumped' };
+const LUMPED = { massMatrix: 'lumped' };
 
 /** Errors on a series of meshes beside the published ones, times a margin, and the rates on the last two. */
 async function series(caseOn, published, margin, leastRates = {}, label = ''): Promise<Finding[]> {
@@ -83,9 +83,9 @@ const studies: Study[] = [
       'The largest error lies beside the boundary, whose treatment the paper does not give.',
     run() {
       const scheme = {
-        lowOrder: { type: 'smoothness', weights: 'uniform' },
-        viscosity: { type: 'entropy-residual', cap: 'low-order' },
-        mass: 'consistent',
+        lowOrder: { type: 'smoothness', weighting: 'uniform' },
+        highOrder: { type: 'entropy-residual', cap: 'low-order' },
+        massMatrix: 'consistent',
         limiter: { type: 'zalesak', bounds: [-1, 1] },
       };
       const published = [

@@ -66,9 +66,9 @@ export default [
     id: 'incompressible-splits',
     title: "Incompressible flow: Oxtoby and Malan's splits in the cavity at Re 5000",
     method:
-      "The least u on x = 0.5, on 94², 134² and 190² quads that are ten times finer at the walls than in the middle. The reference is that of Oxtoby and Malan (2012) on 36,354 cells. Each split's equations are solved with `steadyBy: newton`, from the nearest solution already found. The split's own iteration in pseudo-time then takes 100 steps from the finest solution, which it must leave as it is.",
+      "The least u on x = 0.5, on 94², 134² and 190² quads that are ten times finer at the walls than in the middle. The reference is that of Oxtoby and Malan (2012) on 36,354 cells. Each split's equations are solved with `steadyMethod: newton`, from the nearest solution already found. The split's own iteration in pseudo-time then takes 100 steps from the finest solution, which it must leave as it is.",
     async run() {
-      const byNewton = (type: string) => ({ type, steadyBy: 'newton' });
+      const byNewton = (type: string) => ({ type, steadyMethod: 'newton' });
       let start = await solve(byNewton('up-ac'), 48);
       const least: Record<string, number[]> = { 'up-ac': [], 'cnf-ac': [] };
       const findings: Finding[] = [];

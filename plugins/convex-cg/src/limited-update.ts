@@ -27,14 +27,14 @@ export function limitedUpdate(
     return { next, advance: inTurn(() => low.update(), lowOrder) };
   }
 
-  const mass = options.mass ?? (steady ? 'lumped' : 'neumann');
+  const mass = options.massMatrix ?? (steady ? 'lumped' : 'neumann');
   if (steady && mass !== 'lumped') {
-    throw new OptionError('mass', 'A steady case takes local steps, which need lumped masses.');
+    throw new OptionError('massMatrix', 'A steady case takes local steps, which need lumped masses.');
   }
   // The commutator is scaled by the flux's divergence, which a steady state lacks, and by η', which a scalar may.
   if (stage.law.scalar || (steady && stage.law.entropies?.physical))
-    options.viscosity.defaults = ['smoothness'];
-  const high = inStage.with(lowViscosityToken, low.values).create(options.viscosity);
+    options.highOrder.defaults = ['smoothness'];
+  const high = inStage.with(lowViscosityToken, low.values).create(options.highOrder);
   const { size } = stage.law;
   const rates = mass === 'lumped' ? undefined : table(stage.graph.nodes, size);
   const solve = rates && mass === 'consistent' ? massSolver(stage, rates, size) : undefined;

@@ -12,12 +12,12 @@ export const schema = z.object({
   lowOrder: graphViscosities
     .choice('guaranteed')
     .describe('The viscosity of the low-order update. Only a scalar can take another.'),
-  viscosity: graphViscosities
+  highOrder: graphViscosities
     .choice('entropy-commutator', 'smoothness')
     .describe(
       'The viscosity of the high-order update. For a scalar, and in a steady case, the default is `smoothness`.',
     ),
-  mass: z
+  massMatrix: z
     .enum(['consistent', 'neumann', 'lumped'])
     .optional()
     .describe(

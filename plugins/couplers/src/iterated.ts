@@ -14,7 +14,7 @@ const relaxation = (fallback: number): z.ZodDefault<z.ZodNumber> =>
 export const leastSquaresOptions = {
   relaxation: relaxation(0.1).describe('Until there is a column to learn from.'),
   reuse: z.int().min(0).default(10).describe('Earlier steps whose columns are kept.'),
-  columns: z.int().min(1).max(500).default(60).describe('The most columns.'),
+  maxColumns: z.int().min(1).max(500).default(60).describe('The most columns.'),
   filter: z
     .number()
     .min(0)

@@ -5,7 +5,7 @@ import { combine, dot, norm } from './vectors.js';
 export interface LeastSquaresOptions {
   readonly relaxation: number;
   readonly reuse: number;
-  readonly columns: number;
+  readonly maxColumns: number;
   readonly filter: number;
 }
 
@@ -30,7 +30,7 @@ export class LeastSquares implements Accelerator {
     state: State,
   ) {
     const { size, interfaces } = coupling;
-    const columns = Math.min(options.columns, size + 1);
+    const columns = Math.min(options.maxColumns, size + 1);
     const [residuals, answers] = ['residuals', 'answers'].map((name) =>
       state.array(name, new Float64Array((columns + 1) * size)),
     );

@@ -38,13 +38,13 @@ export const oneWay = couplers.entry({
   description: 'One side drives the other, and feels nothing back.',
   guarantees: { addedMass: false, startFromRest: true },
   schema: z.object({
-    from: z
+    driver: z
       .enum(['fluid', 'structure'])
       .default('fluid')
       .describe('The fluid loads a structure whose motion it ignores, or the structure moves a fluid.'),
   }),
   inject,
-  create: ({ from }, services) => oneWayCoupler(from === 'fluid', services),
+  create: ({ driver }, services) => oneWayCoupler(driver === 'fluid', services),
 });
 
 export const staggered = couplers.entry({

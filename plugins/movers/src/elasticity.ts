@@ -12,7 +12,7 @@ export const elasticity = movers.entry({
     stiffening: stiffeningKind
       .default('distance')
       .describe("What the modulus falls with: the distance from the moving boundaries, or the cell's size"),
-    exponent: z.number().min(0).max(4).default(1).describe('The power by which it falls'),
+    power: z.number().min(0).max(4).default(1).describe('The power by which it falls'),
     poisson: z.number().gt(-1).lt(0.5).optional().describe("Poisson's ratio, in plane strain in 2-D"),
     lame: z
       .number()
@@ -20,7 +20,7 @@ export const elasticity = movers.entry({
       .describe(
         "In its place, the ratio of Lamé's constants λ/μ. At the default, -2/dimension, only changes of shape cost energy",
       ),
-    from: structureOptions.from.default('initial'),
+    deform: structureOptions.deform.default('initial'),
     maxStrain: structureOptions.maxStrain.optional(),
     solver: linearSolvers.choice().describe('For the equilibrium of the nodes'),
   }),
@@ -37,7 +37,7 @@ export const elasticity = movers.entry({
       );
     }
     const dilation = poisson === undefined ? (lame ?? lowest) : (2 * poisson) / (1 - 2 * poisson);
-    const moduli = stiffening(domain, options.stiffening, options.exponent);
+    const moduli = stiffening(domain, options.stiffening, options.power);
     return new PseudoStructure(
       domain,
       continuumStiffness(domain, { transpose: 1, dilation, moduli }),

@@ -8,17 +8,19 @@ export const laplace = movers.entry({
   description: "Diffuses the boundaries' displacements into the mesh, with a variable diffusivity",
   guarantees: { exactBoundaries: true, translation: true, validCells: true, reversible: true },
   schema: z.object({
-    diffusivity: stiffeningKind
+    stiffening: stiffeningKind
       .default('distance')
-      .describe("What it falls with: the distance from the moving boundaries, or the cell's size"),
-    exponent: z.number().min(0).max(4).default(1).describe('The power by which it falls'),
-    from: structureOptions.from.default('initial'),
+      .describe(
+        "What the diffusivity falls with: the distance from the moving boundaries, or the cell's size",
+      ),
+    power: z.number().min(0).max(4).default(1).describe('The power by which it falls'),
+    deform: structureOptions.deform.default('initial'),
     maxStrain: structureOptions.maxStrain.optional(),
     solver: linearSolvers.choice().describe('For the equilibrium of the nodes'),
   }),
   inject: structureServices,
   create(options, domain) {
-    const moduli = stiffening(domain, options.diffusivity, options.exponent);
+    const moduli = stiffening(domain, options.stiffening, options.power);
     return new PseudoStructure(
       domain,
       continuumStiffness(domain, { transpose: 0, dilation: 0, moduli }),

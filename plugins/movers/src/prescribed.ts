@@ -124,24 +124,26 @@ export const prescribed = movers.entry({
   description: 'Moves every node by a formula for its displacement or its velocity',
   // The motion is the user's, so it promises nothing of it.
   guarantees: { exactBoundaries: false, translation: false, validCells: false },
-  samples: [{ options: { velocity: ['0.2 * sin(pi * x) * cos(t)', 0], at: 'current' }, boundaries: {} }],
+  samples: [
+    { options: { velocity: ['0.2 * sin(pi * x) * cos(t)', 0], coordinates: 'current' }, boundaries: {} },
+  ],
   schema: z.object({
     displacement: option
       .vectorExpression()
       .optional()
       .describe('As a function of the initial position and the time'),
     velocity: option.vectorExpression().optional().describe('In place of the displacement'),
-    at: z
+    coordinates: z
       .enum(['initial', 'current'])
       .default('initial')
       .describe("Whether x, y and z in the velocity are a node's initial position or its current one"),
   }),
   inject: { ...domainServices, state: tokens.state },
-  create({ displacement, velocity, at }, domain) {
+  create({ displacement, velocity, coordinates }, domain) {
     if (displacement && velocity)
       throw new OptionError('velocity', 'give a displacement or a velocity, not both.');
-    if (displacement && at === 'current') {
-      throw new OptionError('at', 'a displacement is always a function of the initial position.');
+    if (displacement && coordinates === 'current') {
+      throw new OptionError('coordinates', 'a displacement is always a function of the initial position.');
     }
     if (domain.constraints.coupled.nodes.length > 0) {
       throw new InputError(
@@ -150,7 +152,7 @@ export const prescribed = movers.entry({
     }
     const mover = displacement
       ? byDisplacement(domain, displacement)
-      : velocity && byVelocity(domain, velocity, at === 'current', domain.state);
+      : velocity && byVelocity(domain, velocity, coordinates === 'current', domain.state);
     if (!mover) throw new InputError('the mover "prescribed" needs a "displacement" or a "velocity".');
     return domain.constraints.driven.length > 0 ? checkedAgainstBoundaries(domain, mover) : mover;
   },

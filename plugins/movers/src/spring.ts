@@ -17,7 +17,7 @@ export const spring = movers.entry({
       .positive()
       .optional()
       .describe("The unit of length in which the two kinds are added; by default the mesh's largest extent"),
-    from: structureOptions.from.default('previous'),
+    deform: structureOptions.deform.default('previous'),
     maxStrain: structureOptions.maxStrain.default(0.25),
     solver: linearSolvers.choice().describe('For the equilibrium of the nodes'),
   }),

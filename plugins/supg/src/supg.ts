@@ -22,7 +22,8 @@ const schema = z.object({
     .describe(
       "Anderson and Newman's forms of the time derivative. The inconsistent one is a negative control.",
     ),
-  capturing: z.number().nonnegative().default(1).describe('Scales discontinuity capturing; 0 turns it off.'),
+  shockCapturing: z.boolean().default(true).describe('Adds a viscosity where the residual is large.'),
+  capturingFactor: z.number().positive().default(1).describe('Scales that viscosity.'),
   flux: fluxes
     .choice('roe')
     .describe('Through open boundaries. Other laws than gases take upwind or rusanov.'),
@@ -55,7 +56,7 @@ export const supg = discretisations.entry({
     conditions: tokens.conditions as Token<Conditions<FluidBoundary>>,
   },
   create(
-    { degree, ale, capturing, ...options },
+    { degree, ale, shockCapturing, capturingFactor, ...options },
     { compute, components, store, mesh, geometry, law, conditions },
   ) {
     if (mesh.periodicity?.rotational && law.size > 1) {
@@ -77,7 +78,7 @@ export const supg = discretisations.entry({
       source: sourceTerm(law, conditions),
       flux: faceFlux(law, { ...flux, evaluate: flux.upwind ?? flux.evaluate }, geometry.moving),
       ale,
-      capturing,
+      capturing: shockCapturing ? capturingFactor : 0,
     };
 
     const nodes = new Nodes(problem);

@@ -14,7 +14,7 @@ export const smoothness = graphViscosities.entry({
       .positive()
       .optional()
       .describe('Of the indicator: by default 2 for a scalar, and 4 for a system.'),
-    weights: z
+    weighting: z
       .enum(['stiffness', 'uniform'])
       .default('stiffness')
       .describe(
@@ -25,7 +25,7 @@ export const smoothness = graphViscosities.entry({
   inject: { stage: stageToken },
   create(options, { stage }) {
     const { law, graph, states, matrices } = stage;
-    const { power = law.size === 1 ? 2 : 4, weights, entropy } = options;
+    const { power = law.size === 1 ? 2 : 4, weighting, entropy } = options;
     const quantityOf =
       law.size === 1 && !entropy ? (u: Vec) => u[0] : entropyNamed(law, entropy ?? 'physical').value;
     const quantity = new Float64Array(graph.nodes);
@@ -37,7 +37,7 @@ export const smoothness = graphViscosities.entry({
       }),
     );
 
-    const stiffness = weights === 'stiffness' ? matrices.stiffness : undefined;
+    const stiffness = weighting === 'stiffness' ? matrices.stiffness : undefined;
     const judge = stage.eachNode(
       'smoothness',
       kernel(

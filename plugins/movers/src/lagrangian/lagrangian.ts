@@ -38,7 +38,7 @@ const declaration = {
 } as const;
 
 const schema = z.object({
-  below: z
+  smoothBelow: z
     .number()
     .positive()
     .optional()
@@ -58,7 +58,7 @@ export const lagrangianMovers = [
     name: 'lagrangian-area',
     description: 'Follows the flow, and smooths the mesh where its cells shrink',
     schema,
-    create: ({ below }, domain) =>
+    create: ({ smoothBelow: below }, domain) =>
       followFlow(domain, { soundness: byVolume, blend: (ratio) => 1 - ratio, below }),
   }),
   movers.entry({
@@ -66,7 +66,7 @@ export const lagrangianMovers = [
     name: 'lagrangian-strain',
     description: 'Follows the flow, and smooths the mesh where its cells are stretched or sheared',
     schema,
-    create: ({ below }, domain) =>
+    create: ({ smoothBelow: below }, domain) =>
       followFlow(domain, { soundness: byStrain, blend: (ratio) => Math.cbrt(Math.max(1 - ratio, 0)), below }),
   }),
 ];

@@ -19,7 +19,7 @@ const schema = z.object({
     .boolean()
     .default(true)
     .describe('Add an affine function, so that rigid motions of the whole boundary are exact'),
-  centres: z
+  maxCentres: z
     .number()
     .int()
     .min(8)
@@ -45,7 +45,7 @@ export function radialInterpolation(
 
   const groups = [constraints.driven, without(sources, constraints.driven)];
   const centres = chooseCentres(cloud, groups, radial, {
-    limit: options.centres,
+    limit: options.maxCentres,
     polynomial: options.polynomial,
   });
   const interpolant = new Interpolant(compute, cloud, centres, radial);

@@ -30,13 +30,13 @@ export interface StructureDomain extends Domain {
 }
 
 interface Options {
-  readonly from: 'initial' | 'previous';
+  readonly deform: 'initial' | 'previous';
   readonly maxStrain?: number;
   readonly solver: Choice<LinearSolver>;
 }
 
 export const structureOptions = {
-  from: z
+  deform: z
     .enum(['initial', 'previous'])
     .describe("Deform the initial mesh, which never drifts, or the last step's, which goes further"),
   maxStrain: z
@@ -92,7 +92,7 @@ export class PseudoStructure implements PositionMover {
       new Equilibrium(domain, stiffness.matrix, components.create(options.solver), slidingNodes);
     this.free = equilibrium('slide');
     this.settled = constraints.curved ? equilibrium('held') : undefined;
-    this.linear = options.from === 'initial' && options.maxStrain === undefined;
+    this.linear = options.deform === 'initial' && options.maxStrain === undefined;
     const vector = (): Float64Array => new Float64Array(mesh.points.length);
     this.work = { reached: vector(), goal: vector(), step: vector(), guess: vector(), slid: vector() };
     // Also where it will be redone: what a solver learns from its first matrix must not depend on a restart.
@@ -105,7 +105,7 @@ export class PseudoStructure implements PositionMover {
     const { reached, goal, guess } = this.work;
     constraints.drive(time, goal);
     for (let k = 0; k < initial.length; k++) {
-      reached[k] = this.options.from === 'initial' ? 0 : points[k] - initial[k];
+      reached[k] = this.options.deform === 'initial' ? 0 : points[k] - initial[k];
       guess[k] = this.linear ? points[k] - initial[k] : 0;
     }
     const place = (): void => {

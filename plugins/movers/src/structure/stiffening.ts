@@ -44,7 +44,7 @@ function wallDistances({ mesh, constraints }: Domain): Float64Array {
 export function stiffening(
   domain: Domain,
   kind: z.output<typeof stiffeningKind>,
-  exponent: number,
+  power: number,
 ): Medium['moduli'] {
   let distances: Float64Array | undefined;
   return (points, out) => {
@@ -52,6 +52,6 @@ export function stiffening(
     else if (kind === 'size') shortestEdges(domain.mesh, points, out);
     else out.set((distances ??= wallDistances(domain)));
     const least = out.reduce((a, b) => Math.min(a, b));
-    for (let cell = 0; cell < out.length; cell++) out[cell] = (least / out[cell]) ** exponent;
+    for (let cell = 0; cell < out.length; cell++) out[cell] = (least / out[cell]) ** power;
   };
 }

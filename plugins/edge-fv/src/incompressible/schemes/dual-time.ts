@@ -38,7 +38,7 @@ export const dualTimeOptions = (tolerance: number) => ({
     .lt(1)
     .default(tolerance)
     .describe('The fall in the residual that ends a step.'),
-  iterations: z.number().int().positive().default(5000).describe('The most in a step.'),
+  maxIterations: z.number().int().positive().default(5000).describe('The most in a step.'),
 });
 
 /** The largest speed in a flow or, if it is greater, that which the pressure's jump along one edge would give. */
@@ -97,7 +97,7 @@ export class DualTime implements FlowScheme {
     balance: Balance,
     private readonly scaled: ScaledRows,
     private readonly method: PseudoTime,
-    private readonly options: { tolerance: number; iterations: number },
+    private readonly options: { tolerance: number; maxIterations: number },
   ) {
     [this.losses, this.equations] = [0, 1].map(() => new Float64Array(flow.q.length));
     this.speed = speedScale(flow, balance);
@@ -113,7 +113,7 @@ export class DualTime implements FlowScheme {
       return { stages: method.stages, residual, residualFloor };
     }
     let largest = 0;
-    for (let iterations = 1; iterations <= options.iterations; iterations++) {
+    for (let iterations = 1; iterations <= options.maxIterations; iterations++) {
       const residual = this.iterate();
       if (!Number.isFinite(residual))
         throw new StepRejected(
@@ -129,7 +129,7 @@ export class DualTime implements FlowScheme {
       this.end();
       return { stages: iterations * method.stages, iterations };
     }
-    throw new StepRejected(`${options.iterations} iterations in pseudo-time did not converge.`);
+    throw new StepRejected(`${options.maxIterations} iterations in pseudo-time did not converge.`);
   }
 
   private begin(time: number, step: number): void {

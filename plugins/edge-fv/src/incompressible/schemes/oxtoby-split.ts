@@ -33,7 +33,7 @@ export const MUSCL: Convection = {
 
 export interface SplitOptions {
   readonly cfl: number;
-  readonly krylovSize: number;
+  readonly restart: number;
   readonly implicitPressure: boolean;
 }
 
@@ -58,7 +58,7 @@ export class OxtobySplit implements PseudoTime {
     const perNode = (): Values => new Float64Array(dual.nodeCount);
     [this.right, this.change] = [perNode(), perNode()];
     this.excess = new Float64Array(dual.edgeCount);
-    this.relaxation = new PressureRelaxation(flow, options.krylovSize);
+    this.relaxation = new PressureRelaxation(flow, options.restart);
     const { excess, right, change, relaxation } = this;
     const uses = {
       dimension,

@@ -37,12 +37,12 @@ function byNewton(
 
 const schema = z.object({
   cfl: z.number().positive().default(0.7).describe('Of the local steps in pseudo-time.'),
-  krylovSize: z.number().int().positive().default(5).describe("The vectors in each of GMRES's three cycles."),
+  restart: z.number().int().positive().default(5).describe("The vectors in each of GMRES's three cycles."),
   implicitPressure: z.boolean().default(true).describe("False is the paper's α = 0, which is far slower."),
   ...dualTimeOptions(1e-5),
-  steadyBy: z
-    .enum(['pseudo-time', 'newton'])
-    .default('pseudo-time')
+  steadyMethod: z
+    .enum(['dual-time', 'newton'])
+    .default('dual-time')
     .describe("How a steady case is solved. Newton's method reaches the same state far sooner."),
   solver: linearSolvers.choice().describe("For Newton's method."),
 });
@@ -65,7 +65,7 @@ const entryFor = (name: string, description: string, projecting: boolean) =>
     create(options, { flow, store, components }) {
       const balance = new Balance(flow, MUSCL);
       const split = new OxtobySplit(flow, balance, projecting, options);
-      if (flow.time.steady && options.steadyBy === 'newton')
+      if (flow.time.steady && options.steadyMethod === 'newton')
         return byNewton(flow, balance, split, coupledSolver(flow, options.solver, components), store);
       return new DualTime(flow, balance, new ScaledRows(flow, balance), split, options);
     },
