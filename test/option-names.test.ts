@@ -5,11 +5,11 @@ import { expect, test } from 'vitest';
 /** Words that mean two things in their own fields: a damper or Rayleigh's factors, of iterations or of bounds. */
 const HOMONYMS = ['damping', 'points', 'relaxation'];
 
-/** A word, a switch, a number, a list or a mapping. Any number may be an expression, and any entry a word. */
+/** Words, switches, numbers or mappings; one, or a list of them. */
 function kindOf(schema) {
   if (schema.$ref) return 'word';
   if (schema.enum) return typeof schema.enum[0] === 'number' ? 'number' : 'word';
-  if (schema.anyOf?.some(({ type }) => type === 'array')) return 'array';
+  if (schema.items) return kindOf(schema.items);
   if (schema.anyOf) return kindOf(schema.anyOf[0]);
   const [type] = [schema.type].flat();
   return { integer: 'number', string: 'word' }[type] ?? type;
