@@ -41,7 +41,7 @@ function poisson(n: number, runs: number) {
   const b = randomVector(n * n);
   const hints = { symmetric: true, constantNullSpace: true, repeated: true };
   const automatic = new AutomaticSolver(algebra);
-  const multigrid = new IterativeSolver(algebra, conjugateGradients, new Multigrid(compute));
+  const multigrid = new IterativeSolver(algebra, conjugateGradients, new Multigrid(algebra));
   const figures = {
     'automatic (direct): first set-up, ms': milliseconds(1, () => automatic.setup(matrix, hints)),
     'automatic (direct): solve, ms': milliseconds(runs, () => solveFromZero(automatic, b)),

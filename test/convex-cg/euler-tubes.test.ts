@@ -1,5 +1,4 @@
 import { describe, expect, test } from 'vitest';
-import { volumeQuadrature } from '@kinemesh/sdk';
 import { orders } from '../support/cases.js';
 import { leblanc, rarefaction, smoothWave } from './cases.js';
 import { expectWithin, relativeErrors, solve } from './support.js';
@@ -71,7 +70,7 @@ describe('a rarefaction', () => {
 test('the consistent mass matrix removes the dispersion of a smooth wave', async () => {
   const atNodes = async (mass) => {
     const result = await solve(smoothWave(400, { massMatrix: mass, limiter: 'none' }));
-    const [{ points }] = volumeQuadrature(result.domain.mesh, 1);
+    const [{ points }] = result.domain.mesh.volumeQuadrature(1);
     const rules = [{ points: { ...points, reference: Float64Array.of(0) }, weights: [1] }];
     return relativeErrors(result, rules).linf;
   };

@@ -1,14 +1,5 @@
 import assert from 'node:assert/strict';
-import {
-  definePlugin,
-  lawToken,
-  monitors,
-  pointGeometry,
-  stateAtPoints,
-  tokens,
-  volumeQuadrature,
-  z,
-} from '@kinemesh/sdk';
+import { definePlugin, lawToken, monitors, stateAtPoints, tokens, z } from '@kinemesh/sdk';
 import { simulate } from '../support/cases.js';
 import { evenTriangles } from './even-triangles.js';
 
@@ -44,7 +35,7 @@ export async function solve(description, { plugins = [], ...options } = {}) {
 
 /** Calls `visit` with the primitive variables and the share of the volume at each point of a block's rule. */
 function overPoints({ domain, simulation, law }, { points, weights }, visitorOf) {
-  const geometry = pointGeometry(domain.mesh, simulation.compute, points).measure(domain.geometry.points);
+  const geometry = domain.mesh.pointGeometry(simulation.compute, points).measure(domain.geometry.points);
   const fields = law.primitives.map(({ name, kind }) => {
     const width = kind === 'scalar' ? 1 : law.dimension;
     const values = new Float64Array(geometry.count * width);
@@ -64,7 +55,7 @@ function overPoints({ domain, simulation, law }, { points, weights }, visitorOf)
 export function samples(result) {
   const { dimension } = result.law;
   const found = [];
-  for (const rule of volumeQuadrature(result.domain.mesh, 5)) {
+  for (const rule of result.domain.mesh.volumeQuadrature(5)) {
     overPoints(result, rule, (positions) => (q, sample) => {
       found.push({ ...sample, x: [...positions.subarray(q * dimension, (q + 1) * dimension)] });
     });
@@ -73,7 +64,7 @@ export function samples(result) {
 }
 
 /** The papers' δ: the relative errors of density, momentum and energy summed, or that of a scalar. */
-export function relativeErrors(result, rules = volumeQuadrature(result.domain.mesh, 8)) {
+export function relativeErrors(result, rules = result.domain.mesh.volumeQuadrature(8)) {
   const { law, time, simulation } = result;
   const { size } = law;
   const groups =

@@ -1,5 +1,4 @@
 import { describe, expect, test } from 'vitest';
-import { boundaryNodes } from '@kinemesh/sdk';
 import { orders, simulate } from '../support/cases.js';
 import { box, cavity, distance, kovasznay, stateOf, taylorGreen } from './cases.js';
 
@@ -62,10 +61,7 @@ test("Naseri's cavity is of second order in time for velocity, pressure and wall
   const reference = await run(5e-5);
   const runs = await each([4e-3, 2e-3, 1e-3, 5e-4], run);
   const { mesh } = reference.domain;
-  const wall = boundaryNodes(
-    mesh,
-    Int32Array.from({ length: mesh.boundaryFaces.count }, (_, face) => face),
-  );
+  const wall = mesh.boundaryNodes(Int32Array.from({ length: mesh.boundaryFaces.count }, (_, face) => face));
   for (const [components, nodes] of [[[0, 1]], [[2]], [[2], wall]] as [number[], Int32Array?][]) {
     const errors = runs.map((result) => distance(stateOf(result), stateOf(reference), components, nodes));
     for (const norm of ['l2', 'linf'] as const)

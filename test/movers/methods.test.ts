@@ -1,5 +1,5 @@
 import { createCompute } from '@kinemesh/compute';
-import { cellQuality, definePlugin, denseSolve, meshSources, z } from '@kinemesh/sdk';
+import { definePlugin, denseSolve, meshSources, z } from '@kinemesh/sdk';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { annulus, gap, moving, near, unitBox } from './support.js';
@@ -220,7 +220,7 @@ describe('radial basis functions', () => {
     few.goTo(1);
     all.goTo(1);
     const [rough, exact] = [few, all].map((grid) =>
-      cellQuality(grid.mesh, createCompute({ backend: 'js' })).measure(grid.points),
+      grid.mesh.cellQuality(createCompute({ backend: 'js' })).measure(grid.points),
     );
     expect(rough.worst).toBeGreaterThan(0.8 * exact.worst);
   });

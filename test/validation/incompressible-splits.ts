@@ -1,5 +1,5 @@
 import { Run } from '@kinemesh/core';
-import { lagrangeElement, Locator, tabulate } from '@kinemesh/sdk';
+import { lagrangeElement } from '@kinemesh/sdk';
 import { box, cavity, stateOf, type Result } from '../incompressible/cases.js';
 import { wire } from '../support/cases.js';
 import { atMost, within, type Finding, type Study } from '../support/studies.js';
@@ -14,14 +14,16 @@ const meshOf = ({ simulation }: Solved) => simulation.domains[0].mesh;
 function carryOver(from: Solved, to: Solved): void {
   const [source, target] = [stateOf(from), stateOf(to)];
   const { nodes } = meshOf(from).blocks[0];
-  const locator = new Locator(meshOf(from));
+  const locator = meshOf(from).locator();
   const { points, nodeCount } = meshOf(to);
   target.fill(0);
   for (let node = 0; node < nodeCount; node++) {
     const { cell, reference } = locator.locate([points[2 * node], points[2 * node + 1]])!;
-    tabulate(lagrangeElement('quad', 1), Float64Array.from(reference)).values.forEach((weight, a) => {
-      for (let k = 0; k < 3; k++) target[3 * node + k] += weight * source[3 * nodes[4 * cell + a] + k];
-    });
+    lagrangeElement('quad', 1)
+      .tabulate(Float64Array.from(reference))
+      .values.forEach((weight, a) => {
+        for (let k = 0; k < 3; k++) target[3 * node + k] += weight * source[3 * nodes[4 * cell + a] + k];
+      });
   }
 }
 

@@ -1,8 +1,17 @@
 import { kernel, type Compute } from '@kinemesh/compute';
 import { singleRank, type Communicator } from './communicator.js';
 import { compiled } from './compiled.js';
+import { GmresCycles } from './krylov/gmres-cycles.js';
 import type { BlockMatrix } from './matrix.js';
+import {
+  createPreconditioner,
+  createSolver,
+  type PreconditionerMethod,
+  type SolverMethod,
+} from './methods.js';
+import { Newton, type NewtonProblem } from './newton.js';
 import { productLoop } from './product.js';
+import type { LinearSolver, Operator, Preconditioner } from './solver.js';
 
 const vectorLoops = compiled((compute) => ({
   dot: compute.reduce('sum', (i: number, x: Float64Array, y: Float64Array) => x[i] * y[i], {
@@ -142,5 +151,33 @@ export class Algebra {
       const diagonal = pattern.diagonal[Math.floor(k / size)] * size * size + (k % size) * (size + 1);
       b[k] = prescribed ? values[diagonal] * prescribed[k] : 0;
     }
+  }
+
+  /** The same operations on this rank's own rows alone. */
+  local(): Algebra {
+    return new Algebra(this.compute);
+  }
+
+  /** A solver by a fixed method. To let the case choose one, give an entry the option `linearSolvers.choice()`. */
+  solver(method: SolverMethod): LinearSolver {
+    return createSolver(this, method);
+  }
+
+  preconditioner(method: PreconditionerMethod): Preconditioner {
+    return createPreconditioner(this, method);
+  }
+
+  /** Restarted GMRES from zero, for a system of `count` unknowns that is solved roughly and has no matrix. */
+  gmres(
+    count: number,
+    restart: number,
+    operators: { multiply: Operator; precondition: Operator },
+  ): GmresCycles {
+    return new GmresCycles(this, count, restart, operators);
+  }
+
+  /** Inexact Newton iteration with a line search. */
+  newton(solver: LinearSolver, problem: NewtonProblem): Newton {
+    return new Newton(this, solver, problem);
   }
 }

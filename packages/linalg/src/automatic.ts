@@ -63,7 +63,7 @@ export class AutomaticSolver implements LinearSolver {
     private readonly algebra: Algebra,
     private readonly settings: SolverSettings = {},
   ) {
-    const multigrid = new Multigrid(algebra.compute);
+    const multigrid = new Multigrid(algebra);
     this.solvers = {
       direct: directSolver(algebra, settings),
       cg: new IterativeSolver(algebra, conjugateGradients, multigrid, settings),

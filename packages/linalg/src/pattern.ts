@@ -10,6 +10,11 @@ export interface Pattern {
   readonly column: Int32Array;
   /** The slot of each row's diagonal entry, which is always there. */
   readonly diagonal: Int32Array;
+  /**
+   * The slots of each cell's own matrix: entry (a, b) of cell c, of n nodes, goes to the slot at
+   * `(c * n + a) * n + b`, which is -1 in a ghost's row. An edge has ii, ij, ji and jj.
+   */
+  cellSlots(this: Pattern, cells: Connectivity): Int32Array;
 }
 
 /** Cells with the same number of nodes, listed cell after cell. An edge is a cell of two nodes. */
@@ -18,8 +23,16 @@ export interface Connectivity {
   readonly nodesPerCell: number;
 }
 
-/** Couples every two nodes that share a cell. Nodes from `rows` up to `columns` are ghosts. */
-export function patternFromCells(rows: number, cells: readonly Connectivity[], columns = rows): Pattern {
+/**
+ * Couples every two nodes that share a cell, or the two ends of each edge in a list that holds them side by side.
+ * Nodes from `rows` up to `columns` are ghosts.
+ */
+export function sparsePattern(
+  rows: number,
+  joins: readonly Connectivity[] | Int32Array,
+  columns = rows,
+): Pattern {
+  const cells = joins instanceof Int32Array ? [{ nodes: joins, nodesPerCell: 2 }] : joins;
   // Each row's neighbours are listed with repeats, then thinned in place.
   const listStart = new Float64Array(rows + 1);
   for (const { nodes, nodesPerCell } of cells) {
@@ -61,11 +74,6 @@ export function patternFromCells(rows: number, cells: readonly Connectivity[], c
   return patternFromRows(rowStart, list.slice(0, slots), columns);
 }
 
-/** Couples the two ends of each edge; `edges` holds them side by side. */
-export function patternFromEdges(rows: number, edges: Int32Array, columns = rows): Pattern {
-  return patternFromCells(rows, [{ nodes: edges, nodesPerCell: 2 }], columns);
-}
-
 /** Completes sorted compressed rows that include their diagonals. */
 export function patternFromRows(
   rowStart: Int32Array,
@@ -73,7 +81,7 @@ export function patternFromRows(
   columns = rowStart.length - 1,
 ): Pattern {
   const rows = rowStart.length - 1;
-  const pattern = { rows, columns, rowStart, column, diagonal: new Int32Array(rows) };
+  const pattern = { rows, columns, rowStart, column, diagonal: new Int32Array(rows), cellSlots };
   for (let i = 0; i < rows; i++) {
     pattern.diagonal[i] = slotOf(rowStart, column, i, i);
     if (pattern.diagonal[i] < 0) throw new RangeError(`Row ${i} has no diagonal entry`);
@@ -93,12 +101,8 @@ export function slotOf(rowStart: Int32Array, column: Int32Array, i: number, j: n
   return low < rowStart[i + 1] && column[low] === j ? low : -1;
 }
 
-/**
- * The slots of each cell's own matrix: entry (a, b) of cell c, of n nodes, goes to the slot at
- * `(c * n + a) * n + b`, which is -1 in a ghost's row. An edge has ii, ij, ji and jj.
- */
-export function cellSlots(pattern: Pattern, { nodes, nodesPerCell }: Connectivity): Int32Array {
-  const { rows, rowStart, column } = pattern;
+function cellSlots(this: Pattern, { nodes, nodesPerCell }: Connectivity): Int32Array {
+  const { rows, rowStart, column } = this;
   const slots = new Int32Array(nodes.length * nodesPerCell).fill(-1);
   for (let a = 0; a < nodes.length; a++) {
     if (nodes[a] >= rows) continue;

@@ -1,5 +1,5 @@
 import { createCompute } from '@kinemesh/compute';
-import { Algebra, blockMatrix, directSolver, patternFromEdges, patternFromRows } from '@kinemesh/linalg';
+import { Algebra, blockMatrix, directSolver, sparsePattern, patternFromRows } from '@kinemesh/linalg';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { analyse } from '../src/direct/supernodes.js';
@@ -42,7 +42,7 @@ test('rows are exchanged within a panel where the diagonal is weak', () => {
 
 test.each([true, false])('a diagonal of zeros is overcome by refinement (symmetric: %s)', (symmetric) => {
   const edges = Int32Array.from({ length: 2 * 39 }, (_, k) => (k + 1) >> 1);
-  const matrix = blockMatrix(patternFromEdges(40, edges), 1);
+  const matrix = blockMatrix(sparsePattern(40, edges), 1);
   matrix.values.fill(1);
   for (const slot of matrix.pattern.diagonal) matrix.values[slot] = 0;
   expect(recover(solver, matrix, { symmetric }).error).toBeLessThan(1e-9);

@@ -1,14 +1,5 @@
 import { createCompute } from '@kinemesh/compute';
-import {
-  Algebra,
-  cellSlots,
-  denseInverse,
-  denseSolve,
-  directSolver,
-  patternFromCells,
-  patternFromEdges,
-  slotOf,
-} from '@kinemesh/linalg';
+import { Algebra, denseInverse, denseSolve, directSolver, sparsePattern, slotOf } from '@kinemesh/linalg';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { distance, elasticity, fromDense, randomMatrix, randomVector, times } from './systems.js';
@@ -18,7 +9,7 @@ const algebra = new Algebra(createCompute({ backend: 'js' }));
 test('a pattern couples just the nodes that share a cell, in sorted rows', () => {
   const triangle = { nodes: Int32Array.of(3, 0, 1), nodesPerCell: 3 };
   const edges = { nodes: Int32Array.of(1, 0, 4, 3), nodesPerCell: 2 };
-  const { rowStart, column, diagonal } = patternFromCells(5, [triangle, edges]);
+  const { rowStart, column, diagonal } = sparsePattern(5, [triangle, edges]);
   expect([...rowStart]).toEqual([0, 3, 6, 7, 11, 13]);
   expect([...column]).toEqual([0, 1, 3, 0, 1, 3, 2, 0, 1, 3, 4, 3, 4]);
   expect([...diagonal]).toEqual([0, 4, 6, 9, 12]);
@@ -27,9 +18,9 @@ test('a pattern couples just the nodes that share a cell, in sorted rows', () =>
 
 test('a ghost has a column but no row', () => {
   const nodes = Int32Array.of(0, 1, 1, 2);
-  const slots = cellSlots(patternFromEdges(2, nodes, 3), { nodes, nodesPerCell: 2 });
+  const slots = sparsePattern(2, nodes, 3).cellSlots({ nodes, nodesPerCell: 2 });
   expect([...slots]).toEqual([0, 1, 2, 3, 3, 4, -1, -1]);
-  expect(() => patternFromEdges(2, nodes)).toThrow('Node 2');
+  expect(() => sparsePattern(2, nodes)).toThrow('Node 2');
 });
 
 test.each([1, 2, 5])('the product with blocks of %d follows its definition', (size) => {

@@ -5,7 +5,7 @@ import { closedSquare, elasticity, laplacian, randomVector, recover } from './sy
 
 const compute = createCompute({ backend: 'js' });
 const algebra = new Algebra(compute);
-const create = () => new IterativeSolver(algebra, conjugateGradients, new Multigrid(compute, 100));
+const create = () => new IterativeSolver(algebra, conjugateGradients, new Multigrid(algebra, 100));
 
 function iterations({ matrix, left }, hints = {}, solver = create()) {
   if (!hints.constantNullSpace) algebra.constrain(matrix, left);

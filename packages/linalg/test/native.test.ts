@@ -22,7 +22,7 @@ test.each([
     'multigrid',
     beam,
     definite,
-    (algebra) => new IterativeSolver(algebra, conjugateGradients, new Multigrid(algebra.compute)),
+    (algebra) => new IterativeSolver(algebra, conjugateGradients, new Multigrid(algebra)),
   ],
   [
     'ILU',

@@ -4,7 +4,6 @@ import {
   AutomaticSolver,
   biCgStab,
   blockMatrix,
-  cellSlots,
   conjugateGradients,
   directSolver,
   gmres,
@@ -12,7 +11,7 @@ import {
   IterativeSolver,
   luSgs,
   Multigrid,
-  patternFromEdges,
+  sparsePattern,
 } from '@kinemesh/linalg';
 import { expect, test } from 'vitest';
 import { distance, randomVector } from './systems.js';
@@ -33,15 +32,15 @@ const algebra = new Algebra(compute, twin);
 function ring(reaction) {
   const nodes = Int32Array.from({ length: 2 * NODES + 2 }, (_, k) => (k + 1) >> 1);
   nodes[2 * NODES] = 0;
-  const matrix = blockMatrix(patternFromEdges(NODES, nodes, NODES + 2), 1);
-  cellSlots(matrix.pattern, { nodes, nodesPerCell: 2 }).forEach((slot, k) => {
+  const matrix = blockMatrix(sparsePattern(NODES, nodes, NODES + 2), 1);
+  matrix.pattern.cellSlots({ nodes, nodesPerCell: 2 }).forEach((slot, k) => {
     if (slot >= 0) matrix.values[slot] += [1 + reaction / 2, -1, -1, 1 + reaction / 2][k % 4];
   });
   return matrix;
 }
 
 test.each([
-  ['cg with amg', new IterativeSolver(algebra, conjugateGradients, new Multigrid(compute, 5))],
+  ['cg with amg', new IterativeSolver(algebra, conjugateGradients, new Multigrid(algebra, 5))],
   ['gmres with ilu', new IterativeSolver(algebra, gmres(), new IncompleteLu(compute))],
   ['bicgstab with lu-sgs', new IterativeSolver(algebra, biCgStab, luSgs(compute))],
   ['direct', directSolver(algebra)],

@@ -37,7 +37,7 @@ const preconditioners = {
   jacobi: () => blockJacobi(compute),
   'lu-sgs': () => luSgs(compute),
   ilu: () => new IncompleteLu(compute),
-  amg: () => new Multigrid(compute, 10),
+  amg: () => new Multigrid(algebra, 10),
   direct: () => new Factorisation(compute),
 };
 const solver = (method, preconditioner = noPreconditioner(), settings = {}) =>
@@ -150,7 +150,7 @@ test('a tolerance below round-off is met as nearly as round-off allows', () => {
   const { matrix, left, coordinates } = elasticity([60, 2], [100, 1]);
   const b = new Float64Array(left.length).fill(1);
   algebra.constrain(matrix, left, b);
-  for (const each of [directSolver(algebra), solver(conjugateGradients, new Multigrid(compute, 50))]) {
+  for (const each of [directSolver(algebra), solver(conjugateGradients, new Multigrid(algebra, 50))]) {
     each.setup(matrix, { symmetric: true, coordinates });
     const result = each.solve(b, new Float64Array(b.length), { tolerance: 1e-15 });
     expect(result.converged).toBe(true);

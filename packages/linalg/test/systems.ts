@@ -1,10 +1,4 @@
-import {
-  blockMatrix,
-  cellSlots,
-  patternFromCells,
-  patternFromEdges,
-  patternFromRows,
-} from '@kinemesh/linalg';
+import { blockMatrix, sparsePattern, patternFromRows } from '@kinemesh/linalg';
 
 export function random(seed) {
   let state = seed;
@@ -53,9 +47,9 @@ export function fromDense(rows) {
 export function randomMatrix({ nodes, size, seed, symmetric = false, dominance = 1.1 }) {
   const next = random(seed);
   const edges = Int32Array.from({ length: 4 * nodes }, () => Math.floor(((next() + 1) / 2) * nodes));
-  const matrix = blockMatrix(patternFromEdges(nodes, edges), size);
+  const matrix = blockMatrix(sparsePattern(nodes, edges), size);
   const { pattern, values } = matrix;
-  const slots = cellSlots(pattern, { nodes: edges, nodesPerCell: 2 });
+  const slots = pattern.cellSlots({ nodes: edges, nodesPerCell: 2 });
   const at = (slot, r, c) => (slot * size + r) * size + c;
   for (let k = 0; k < slots.length; k += 4) {
     for (let e = 0; e < size * size; e++) {
@@ -108,8 +102,8 @@ function assemble(counts, lengths, size, entry) {
     const laplace = h.reduce((sum, _width, d) => sum + g(d, d), 0);
     return entry(laplace, g, Math.floor((k % area) / size), k % size);
   });
-  const matrix = blockMatrix(patternFromCells(count, [cells]), size);
-  cellSlots(matrix.pattern, cells).forEach((slot, k) => {
+  const matrix = blockMatrix(sparsePattern(count, [cells]), size);
+  matrix.pattern.cellSlots(cells).forEach((slot, k) => {
     for (let e = 0; e < area; e++) matrix.values[slot * area + e] += local[(k % (n * n)) * area + e];
   });
   const left = Uint8Array.from({ length: count * size }, (_, k) =>
@@ -143,8 +137,8 @@ export function closedSquare(n, { size = 1, weight = (_i, _j) => 1 } = {}) {
     if (i >= n) ends.push(i - n, i);
   }
   const nodes = Int32Array.from(ends);
-  const matrix = blockMatrix(patternFromEdges(n * n, nodes), size);
-  cellSlots(matrix.pattern, { nodes, nodesPerCell: 2 }).forEach((slot, k) => {
+  const matrix = blockMatrix(sparsePattern(n * n, nodes), size);
+  matrix.pattern.cellSlots({ nodes, nodesPerCell: 2 }).forEach((slot, k) => {
     const value =
       (k % 4 === 0 || k % 4 === 3 ? 1 : -1) * weight(nodes[2 * (k >> 2)], nodes[2 * (k >> 2) + 1]);
     for (let c = 0; c < size; c++) matrix.values[(slot * size + c) * size + c] += value;

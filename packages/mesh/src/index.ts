@@ -18,6 +18,7 @@ export {
 } from './cells.js';
 export { interiorFaces } from './faces.js';
 export { lagrangeSpace, type LagrangeSpace } from './lagrange-space.js';
+export { meshFrom } from './operations.js';
 export type { Lists } from './lists.js';
 export {
   boundaryQuadrature,

@@ -17,6 +17,8 @@ export interface LagrangeElement extends Basis {
    * faces, the neighbour's nodes come in the order of the first cell's.
    */
   faceNodes(side: number, twist?: number): readonly number[];
+  /** The functions at reference points, `dimension` coordinates each. */
+  tabulate(points: Float64Array | readonly number[]): Tabulation;
 }
 
 /** An element's functions at some points. */
@@ -87,7 +89,7 @@ function createElement(shape: Shape, degree: number): LagrangeElement {
   const faceNodes = (side: number, vertices: readonly number[]): readonly number[] =>
     degree === 0 ? [] : partNodes(shape, degree, cell.faceShapes[side], vertices);
   const outward: (readonly number[])[] = [];
-  return {
+  const element: LagrangeElement = {
     shape,
     dimension: cell.dimension,
     degree,
@@ -98,7 +100,9 @@ function createElement(shape: Shape, degree: number): LagrangeElement {
       twist === undefined
         ? (outward[side] ??= faceNodes(side, cell.faces[side]))
         : faceNodes(side, turned(cell.faces[side], twist, -1)),
+    tabulate: (points) => tabulate(element, points),
   };
+  return element;
 }
 
 const elements: Partial<Record<Shape, LagrangeElement[]>> = {};

@@ -1,3 +1,5 @@
+import type { MeshOperations } from './operations.js';
+
 export type Dimension = 1 | 2 | 3;
 
 export type Shape = 'line' | 'triangle' | 'quad' | 'tetrahedron' | 'hexahedron' | 'prism' | 'pyramid';
@@ -49,7 +51,9 @@ export interface Periodicity {
 }
 
 /** A checked mesh: every cell is right side out, every node is used, and numbering favours locality. */
-export interface Mesh {
+export interface Mesh extends MeshTables, MeshOperations {}
+
+export interface MeshTables {
   readonly dimension: Dimension;
   /** The polynomial degree of the cells' geometry. */
   readonly order: number;

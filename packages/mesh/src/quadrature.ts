@@ -1,4 +1,4 @@
-import { gaussJacobi, gaussLegendre, type Quadrature } from './gauss.js';
+import { gaussJacobi, gaussLegendre, gaussLobatto, type Quadrature } from './gauss.js';
 import type { Shape } from './mesh.js';
 
 type WeightedPoint = { readonly at: readonly number[]; readonly weight: number };
@@ -100,7 +100,11 @@ function rule(shape: Shape | 'point', degree: number): WeightedPoint[] {
  * A rule with positive weights and interior points, exact for polynomials of the given degree:
  * in total on simplices and pyramids, and along each axis on quads and hexahedra.
  */
-export function quadrature(shape: Shape | 'point', degree: number): Quadrature {
+export function quadrature(shape: Shape | 'point', degree: number): Quadrature;
+/** The Gauss-Lobatto rule, which has both ends among its points. */
+export function quadrature(shape: 'line', degree: number, family: 'lobatto'): Quadrature;
+export function quadrature(shape: Shape | 'point', degree: number, family?: 'lobatto'): Quadrature {
+  if (family) return gaussLobatto(Math.ceil((Math.max(0, degree) + 3) / 2));
   const points = rule(shape, Math.max(0, Math.ceil(degree)));
   return {
     points: Float64Array.from(points.flatMap(({ at }) => at)),

@@ -17,6 +17,8 @@ export interface ReferenceCell {
   readonly centre: readonly number[];
   /** For each side, `[c, ...g]` such that c + g·x is zero on it and positive inside. */
   readonly bounds: Table;
+  /** The reference coordinates of a point given in those of one of the sides. */
+  sidePoint(side: number, point: ArrayLike<number>): number[];
 }
 
 /** Reads '01 12' as [[0, 1], [1, 2]]. */
@@ -49,6 +51,7 @@ function define(shape: Shape, vertexText: string, edgeText: string, faceText: st
       const offset = normal.reduce((sum, n, axis) => sum + n * vertices[face[0]][axis], 0);
       return [offset, ...normal.map((n) => 0 - n)];
     }),
+    sidePoint: (side, point) => sidePoint(shape, side, point),
   };
 }
 

@@ -1,5 +1,5 @@
 import type { Expression, Vec } from '@kinemesh/compute';
-import { defineRegistry, type Boundary } from '@kinemesh/core';
+import { defineRegistry } from '@kinemesh/core';
 import type { Face } from './law.js';
 
 /** A condition on a fluid's boundary. Faces have unit normals that point out of the domain. */
@@ -12,11 +12,6 @@ export interface FluidBoundary {
   prescribed?(at: Vec, u: Vec): void;
   /** Where a viscous fluid sticks. `velocity` adds to the boundary's own; without `temperature` it is adiabatic. */
   readonly noSlip?: { readonly velocity?: readonly Expression[]; readonly temperature?: Expression };
-}
-
-/** The faces that a fluid sticks to. */
-export function wallFaces(boundaries: readonly Boundary<FluidBoundary>[]): number[] {
-  return boundaries.flatMap(({ condition, faces }) => (condition.noSlip ? [...faces] : []));
 }
 
 export const fluidBoundaries = defineRegistry<FluidBoundary>(

@@ -1,7 +1,9 @@
 import { kernel, type Compute, type Vec } from '@kinemesh/compute';
 import type { Boundary } from '@kinemesh/core';
+import type { BlockMatrix } from '@kinemesh/linalg';
 import { evaluator } from './field-values.js';
 import type { FluidBoundary } from './fluid-boundary.js';
+import { heldEquations, type HeldEquations } from './held-equations.js';
 import type { ConservationLaw } from './law.js';
 
 /** A scheme's nodes, as its boundaries see them. */
@@ -17,7 +19,7 @@ export interface HoldingNodes {
 type Patch = Boundary<FluidBoundary> & { readonly nodes: Int32Array };
 
 /** A kernel function of some numbers at a node. */
-export type NodeMap = (input: Vec, node: number, time: number, out: Vec) => void;
+type NodeMap = (input: Vec, node: number, time: number, out: Vec) => void;
 
 /** Nodes at which a diffusive problem's boundary holds some of the state. */
 export interface Held {
@@ -104,11 +106,42 @@ function precedence({ condition }: Patch): number {
   return (condition.noSlip.velocity ? 3 : 1) + (condition.noSlip.temperature ? 0 : 1);
 }
 
+type InPlace = (time: number, values: Float64Array) => void;
+
+/** The values that boundaries hold at a scheme's nodes. Each method makes loops, so keep what it returns. */
+export interface HeldValues {
+  readonly isEmpty: boolean;
+  /** Puts the held values in place. `adapt` turns the map of conserved variables into one of a scheme's own. */
+  imposing(adapt?: (impose: NodeMap) => NodeMap): InPlace;
+  /** Leaves of a balance what remains once the boundaries have supplied whatever holds the values. */
+  keepingRemainder(): InPlace;
+  /** `stiffness` is a kernel function: the size of a node's own entry in the Jacobian. */
+  equations(stiffness: (node: number) => number, matrix: () => BlockMatrix): HeldEquations;
+}
+
 /**
  * Diffusion needs values on the boundary, so no-slip walls and prescribed states are imposed at their nodes.
  * Without it every condition acts through a flux. Walls move with the mesh, unless their nodes only slide.
  */
-export function heldValues(setting: HoldingNodes, patches: readonly Patch[]): Held[] {
+export function heldValues(compute: Compute, setting: HoldingNodes, patches: readonly Patch[]): HeldValues {
+  const { law } = setting;
+  const held = heldGroups(setting, patches);
+  return {
+    isEmpty: held.length === 0,
+    imposing: (adapt = (impose) => impose) => atHeldNodes(compute, law, held, ({ impose }) => adapt(impose)),
+    keepingRemainder: () => atHeldNodes(compute, law, held, ({ remainder }) => remainder),
+    equations(stiffness, matrix) {
+      const groups = held.map((group) => heldEquations(compute, law, group, stiffness, matrix));
+      return {
+        residual: (time, q, out) => groups.forEach((group) => group.residual(time, q, out)),
+        change: (time, q, direction, out) => groups.forEach((group) => group.change(time, q, direction, out)),
+        rows: (time, q) => groups.forEach((group) => group.rows(time, q)),
+      };
+    },
+  };
+}
+
+function heldGroups(setting: HoldingNodes, patches: readonly Patch[]): Held[] {
   if (!setting.law.diffusion) return [];
   const taken = new Set<number>();
   return patches
@@ -124,12 +157,12 @@ export function heldValues(setting: HoldingNodes, patches: readonly Patch[]): He
 }
 
 /** Applies one of the maps to an array, in place. */
-export function atHeldNodes(
+function atHeldNodes(
   compute: Compute,
   law: ConservationLaw,
   held: readonly Held[],
   mapOf: (group: Held) => NodeMap,
-): (time: number, values: Float64Array) => void {
+): InPlace {
   const loops = held.map((group) => {
     const uses = { size: law.size, nodes: group.nodes, map: mapOf(group) };
     const apply = kernel(uses, ({ size, nodes, map }, index: number, time: number, values: Float64Array) => {

@@ -8,6 +8,12 @@ export type TwoPointFlux = (left: Vec, right: Vec, face: Face, out: Vec) => void
 /** The same from four states in a line, the face lying between the second and the third. */
 export type FourPointFlux = (states: readonly Vec[], face: Face, out: Vec) => void;
 
+interface WideFlux {
+  /** The outer states are those of the best-aligned neighbours, or continue each node's mean curvature. */
+  readonly outer: 'aligned' | 'laplacian';
+  readonly evaluate: FourPointFlux;
+}
+
 /** A flux for gases may ignore the face's speed: schemes call it in the face's own frame. */
 export interface NumericalFlux {
   /** For a wide flux, the first-order flux that it falls back on. */
@@ -15,11 +21,7 @@ export interface NumericalFlux {
   /** Declares a flux without dissipation, which takes no reconstructed states. This one serves on boundaries. */
   readonly upwind?: TwoPointFlux;
   /** Declares a flux that gets its accuracy from a wider stencil, and takes no reconstructed states. */
-  readonly wide?: {
-    /** The outer states are those of the best-aligned neighbours, or continue each node's mean curvature. */
-    readonly outer: 'aligned' | 'laplacian';
-    readonly evaluate: FourPointFlux;
-  };
+  readonly wide?: WideFlux;
 }
 
 export const fluxes = defineRegistry<NumericalFlux>('fluxes', 'flux');
@@ -28,7 +30,7 @@ export const fluxes = defineRegistry<NumericalFlux>('fluxes', 'flux');
  * Makes a flux of any number of states right on a moving face, by evaluating it in the frame where the face is
  * at rest (Muffo, Quaranta, Guardone and Mantegazza, eq. 28). Laws without such frames pass the speed on.
  */
-export function inFaceFrame(law: ConservationLaw, flux: FourPointFlux): FourPointFlux {
+function inFaceFrame(law: ConservationLaw, flux: FourPointFlux): FourPointFlux {
   const { size, dimension, changeFrame } = law;
   if (!changeFrame) return flux;
   const uses = { size, dimension, changeFrame, flux };
@@ -69,7 +71,15 @@ function carryingTurbulence(
 }
 
 /** What a scheme calls on its faces, for the flux that its option `flux` names. It refuses a wide one. */
-export function faceFlux(law: ConservationLaw, flux: NumericalFlux, moving: boolean): TwoPointFlux {
+export function faceFlux(law: ConservationLaw, flux: NumericalFlux, moving: boolean): TwoPointFlux;
+/** The same for the `wide` part of a flux, in a scheme that has the stencil. */
+export function faceFlux(law: ConservationLaw, wide: WideFlux, moving: boolean): FourPointFlux;
+export function faceFlux(
+  law: ConservationLaw,
+  flux: NumericalFlux | WideFlux,
+  moving: boolean,
+): TwoPointFlux | FourPointFlux {
+  if ('outer' in flux) return moving ? inFaceFrame(law, flux.evaluate) : flux.evaluate;
   if (flux.wide) {
     throw new OptionError(
       'flux',

@@ -19,7 +19,6 @@ export {
   preconditioners,
   states,
   StepRejected,
-  suggest,
   tokens,
   transfers,
 } from '@kinemesh/core';

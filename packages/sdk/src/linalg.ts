@@ -1,12 +1,9 @@
 export {
   Algebra,
   blockMatrix,
-  cellSlots,
   denseInverse,
   denseSolve,
-  Newton,
-  patternFromCells,
-  patternFromEdges,
+  sparsePattern,
   requireConverged,
   slotOf,
   type BlockMatrix,
@@ -20,20 +17,4 @@ export {
   type Preconditioner,
   type SolveOptions,
   type SolveResult,
-} from '@kinemesh/linalg';
-
-// The methods themselves. A component that only needs a solver takes one from the registry.
-export {
-  AutomaticSolver,
-  biCgStab,
-  blockJacobi,
-  conjugateGradients,
-  directSolver,
-  Factorisation,
-  gmres,
-  IncompleteLu,
-  IterativeSolver,
-  luSgs,
-  Multigrid,
-  noPreconditioner,
 } from '@kinemesh/linalg';

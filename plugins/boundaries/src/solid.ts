@@ -1,12 +1,4 @@
-import {
-  loadHistory,
-  loadHistoryOptions,
-  option,
-  OptionError,
-  solidBoundaries,
-  tokens,
-  z,
-} from '@kinemesh/sdk';
+import { loadHistory, option, OptionError, solidBoundaries, tokens, z } from '@kinemesh/sdk';
 
 const AXES = ['x', 'y', 'z'] as const;
 const inject = { dimension: tokens.dimension };
@@ -37,7 +29,7 @@ export const solidConditions = [
     schema: z.object({
       value: option.vectorExpression(),
       free: z.array(z.enum(AXES)).default([]).describe('Axes along which it is not held.'),
-      ...loadHistoryOptions,
+      ...loadHistory.options,
     }),
     inject,
     create({ value, free, ...history }, { dimension }) {
@@ -49,13 +41,13 @@ export const solidConditions = [
   solidBoundaries.entry({
     name: 'traction',
     description: 'A force of fixed direction, per unit of initial area.',
-    schema: z.object({ value: option.vectorExpression(), ...loadHistoryOptions }),
+    schema: z.object({ value: option.vectorExpression(), ...loadHistory.options }),
     create: ({ value, ...history }) => ({ traction: value, factor: loadHistory(history) }),
   }),
   solidBoundaries.entry({
     name: 'pressure',
     description: 'Pushes on the surface, and follows it where the material is of finite strain.',
-    schema: z.object({ value: option.expression(), ...loadHistoryOptions }),
+    schema: z.object({ value: option.expression(), ...loadHistory.options }),
     create: ({ value, ...history }) => ({ pressure: value, factor: loadHistory(history) }),
   }),
 ];

@@ -1,4 +1,4 @@
-import { monitors, OptionError, suggest, tokens, z } from '@kinemesh/sdk';
+import { monitors, OptionError, tokens, z } from '@kinemesh/sdk';
 import { combine, dot } from './vectors.js';
 
 export const interfaceWork = monitors.entry({
@@ -12,13 +12,10 @@ export const interfaceWork = monitors.entry({
     const { fluids, structures, interfaces, size } = coupling;
     const part = name === undefined ? { from: 0, to: size } : interfaces.find((known) => known.name === name);
     if (!part)
-      throw new OptionError(
-        'interface',
-        `unknown interface "${name}". ${suggest(
-          String(name),
-          interfaces.map((known) => known.name),
-        )}`,
-      );
+      throw new OptionError('interface', `unknown interface "${name}".`, {
+        name: String(name),
+        known: interfaces.map((known) => known.name),
+      });
 
     /** The trapezoidal sum of one side's own forces along its own path. */
     function ledger(side: string): (loads: Float64Array, displacement: Float64Array) => number {

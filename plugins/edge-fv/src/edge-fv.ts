@@ -1,5 +1,5 @@
 import { discretisations, faultFinder, fluxes, lawToken, limiters, OptionError } from '@kinemesh/sdk';
-import { atHeldNodes, sourceTerm, stateAtPoints, tokens, z } from '@kinemesh/sdk';
+import { sourceTerm, stateAtPoints, tokens, z } from '@kinemesh/sdk';
 import type { Conditions, FluidBoundary, IncompressibleBoundary, Token } from '@kinemesh/sdk';
 import { defaultIntegrators } from './default-integrators.js';
 import { rateForm } from './forms/rate-form.js';
@@ -95,7 +95,7 @@ export const edgeFv = discretisations.entry({
       })),
     };
     const held = heldOnDual(problem, geometry.moving ? geometry.velocity : undefined);
-    atHeldNodes(compute, law, held, ({ impose }) => impose)(0, state);
+    held.imposing()(0, state);
 
     const stepSize = new StepSize(problem);
     const positionOf = (node: number): Float64Array =>

@@ -1,4 +1,4 @@
-import { definePlugin, discretisations, OptionError, structureOptions, z } from '@kinemesh/sdk';
+import { definePlugin, discretisations, OptionError, structure, z } from '@kinemesh/sdk';
 import { continuum, inject } from './continuum/continuum.js';
 import { finiteElements } from './elements/finite-elements.js';
 import { finiteVolumes } from './volumes/finite-volumes.js';
@@ -21,7 +21,7 @@ const hybridSolid = discretisations.entry({
       .describe(
         "The paper's fluxes, or slopes of the energy, which differ off rectangular grids. By default hybrid strains take the energy in time, where fluxes can be unstable.",
       ),
-    ...structureOptions,
+    ...structure.options,
   }),
   inject,
   create({ strains, forces, ...options }, services) {
@@ -43,7 +43,7 @@ const feSolid = discretisations.entry({
   guarantees: { order: 3, conservation: true },
   schema: z.object({
     degree: z.int().min(1).max(2).default(2).describe('Linear cells lock in bending; quadratic ones do not.'),
-    ...structureOptions,
+    ...structure.options,
   }),
   inject,
   create: ({ degree, ...options }, services) =>

@@ -1,4 +1,4 @@
-import { kernel, monitors, option, OptionError, volumeQuadrature, z, type Expression } from '@kinemesh/sdk';
+import { kernel, monitors, option, OptionError, z, type Expression } from '@kinemesh/sdk';
 import { inject, meshOf, placeOf, repeated, squaredNorm, valuesAt } from './shared.js';
 
 /** By dimension. Six Gauss points each way see the error of a quartic; in 3-D, four keep the cost bearable. */
@@ -51,14 +51,14 @@ export const error = monitors.entry({
     );
     if (fields.length === 0) throw new OptionError('exact', 'give at least one field.');
 
-    const blocks = volumeQuadrature(mesh, quadrature ?? QUADRATURE_DEGREE[mesh.dimension - 1]).map(
-      ({ points, weights }) => ({
+    const blocks = mesh
+      .volumeQuadrature(quadrature ?? QUADRATURE_DEGREE[mesh.dimension - 1])
+      .map(({ points, weights }) => ({
         place: placeOf(watched, points),
         weights: repeated(weights, points.cells.length),
         errors: new Float64Array(weights.length * points.cells.length),
         values: fields.map((field) => valuesAt(watched, field, points)),
-      }),
-    );
+      }));
     const largestErrors = fields.map(({ name }) =>
       compute.reduce('max', errorAt(exact[name]!, mesh.dimension)),
     );

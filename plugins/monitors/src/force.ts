@@ -1,12 +1,4 @@
-import {
-  boundaryQuadrature,
-  monitors,
-  option,
-  OptionError,
-  z,
-  type FacePoints,
-  type View,
-} from '@kinemesh/sdk';
+import { monitors, option, OptionError, z, type FacePoints, type View } from '@kinemesh/sdk';
 import { inject, meshOf, placeOf, type Watched } from './shared.js';
 
 const AXES = ['x', 'y', 'z'];
@@ -69,7 +61,7 @@ function loadsOn(
   const mesh = meshOf(watched);
   const { dimension } = mesh;
   const degree = 2 * view.degree + dimension * (mesh.order - 1) + 1;
-  return boundaryQuadrature(mesh, faces, degree).map(({ points, weights }) => {
+  return mesh.boundaryQuadrature(faces, degree).map(({ points, weights }) => {
     const [place, traction] = [placeOf(watched, points), tractionAt(view, points)];
     const forces = new Float64Array(points.cells.length * weights.length * dimension);
     return () => {

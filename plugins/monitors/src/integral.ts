@@ -1,10 +1,10 @@
-import { componentsOf, kernel, monitors, option, volumeQuadrature, z, type Field } from '@kinemesh/sdk';
+import { componentsOf, kernel, monitors, option, z, type Field } from '@kinemesh/sdk';
 import { inject, meshOf, placeOf, repeated, valuesAt, type Watched } from './shared.js';
 
 function byQuadrature(watched: Watched, field: Field, components: number): () => number[] {
   const mesh = meshOf(watched);
   const degree = 2 * watched.view.degree + mesh.dimension * (mesh.order - 1) + 1;
-  const blocks = volumeQuadrature(mesh, degree).map(({ points, weights }) => ({
+  const blocks = mesh.volumeQuadrature(degree).map(({ points, weights }) => ({
     place: placeOf(watched, points),
     weights: repeated(weights, points.cells.length),
     values: valuesAt(watched, field, points),

@@ -1,4 +1,4 @@
-import { monitors, OptionError, suggest, tokens, z } from '@kinemesh/sdk';
+import { monitors, OptionError, tokens, z } from '@kinemesh/sdk';
 
 /** The record is kept to this many samples, so that a step costs the same however long the run. */
 const MOST_SAMPLES = 4096;
@@ -88,10 +88,10 @@ export const oscillation = monitors.entry({
   inject: { columns: tokens.columns, state: tokens.state },
   create({ column, cycles }, { columns, state }) {
     if (!columns.includes(column)) {
-      throw new OptionError(
-        'column',
-        `no monitor before this one has a column "${column}". ${suggest(column, columns)}`,
-      );
+      throw new OptionError('column', `no monitor before this one has a column "${column}".`, {
+        name: column,
+        known: columns,
+      });
     }
     const signal = { times: state.list('times', []), values: state.list('values', []) };
     return {

@@ -1,4 +1,4 @@
-import { componentsOf, InputError, Locator, pointGeometry, tokens } from '@kinemesh/sdk';
+import { componentsOf, InputError, tokens } from '@kinemesh/sdk';
 import type { CellPoints, Compute, Field, Geometry, Mesh, PointGeometry, View } from '@kinemesh/sdk';
 
 /** What every monitor here watches a domain through. */
@@ -22,12 +22,14 @@ export function meshOf({ view, mesh }: Watched): Mesh {
   return view.mesh ?? mesh;
 }
 
+type Locator = ReturnType<Mesh['locator']>;
+
 const locators = new WeakMap<Geometry, Locator>();
 
 /** The monitors of a fixed domain share one search tree. */
 export function locatorOf(watched: Watched): Locator {
   const { geometry } = watched;
-  const locator = locators.get(geometry) ?? new Locator(meshOf(watched), geometry.points);
+  const locator = locators.get(geometry) ?? meshOf(watched).locator(geometry.points);
   if (!geometry.moving) locators.set(geometry, locator);
   return locator;
 }
@@ -35,7 +37,7 @@ export function locatorOf(watched: Watched): Locator {
 /** Where some points are now. A fixed mesh is measured once. */
 export function placeOf(watched: Watched, points: CellPoints): () => PointGeometry {
   const { geometry, compute } = watched;
-  const place = pointGeometry(meshOf(watched), compute, points).measure(geometry.points);
+  const place = meshOf(watched).pointGeometry(compute, points).measure(geometry.points);
   return () => (geometry.moving ? place.measure(geometry.points) : place);
 }
 

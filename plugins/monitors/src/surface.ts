@@ -1,12 +1,4 @@
-import {
-  boundaryQuadrature,
-  lagrangeElement,
-  lagrangeSpace,
-  monitors,
-  option,
-  OptionError,
-  z,
-} from '@kinemesh/sdk';
+import { lagrangeElement, monitors, option, OptionError, z } from '@kinemesh/sdk';
 import { headingsOf, inject, meshOf, placeOf, valuesAt } from './shared.js';
 
 /** Orders the nodes of a curve along it, given each node's successor. Open pieces start at their ends. */
@@ -49,9 +41,9 @@ export const surface = monitors.entry({
     if (reference && !(pressure && view.traction))
       throw new OptionError('reference', 'this domain has no pressure.');
 
-    const space = lagrangeSpace(mesh, Math.max(view.degree, mesh.order));
+    const space = mesh.lagrangeSpace(Math.max(view.degree, mesh.order));
     const next = new Map<number, number>();
-    const patches = boundaryQuadrature(mesh, boundary.faces, 1).map(({ points: faces }) => {
+    const patches = mesh.boundaryQuadrature(boundary.faces, 1).map(({ points: faces }) => {
       const { shape, nodes, nodesPerCell } = space.blocks[faces.block];
       const element = lagrangeElement(shape, space.degree);
       const own = element.faceNodes(faces.side);

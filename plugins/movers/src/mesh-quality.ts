@@ -1,19 +1,10 @@
-import {
-  cellQuality,
-  monitors,
-  pointGeometry,
-  tokens,
-  volumeQuadrature,
-  z,
-  type Compute,
-  type Mesh,
-} from '@kinemesh/sdk';
+import { monitors, tokens, z, type Compute, type Mesh } from '@kinemesh/sdk';
 
 /** Prepares to measure the volume of every cell. */
 function cellVolumes(mesh: Mesh, compute: Compute): (points: Float64Array, out: Float64Array) => void {
-  const rules = volumeQuadrature(mesh, mesh.dimension * mesh.order - 1).map(({ points, weights }) => ({
+  const rules = mesh.volumeQuadrature(mesh.dimension * mesh.order - 1).map(({ points, weights }) => ({
     block: mesh.blocks[points.block],
-    geometry: pointGeometry(mesh, compute, points),
+    geometry: mesh.pointGeometry(compute, points),
     weights,
   }));
   return (points, out) => {
@@ -36,7 +27,7 @@ export const meshQuality = monitors.entry({
   schema: z.object({}),
   inject: { compute: tokens.compute, mesh: tokens.mesh, geometry: tokens.geometry },
   create(_, { compute, mesh, geometry }) {
-    const quality = cellQuality(mesh, compute);
+    const quality = mesh.cellQuality(compute);
     const measureVolumes = cellVolumes(mesh, compute);
     const volumes = new Float64Array(mesh.cellCount);
     measureVolumes(mesh.points, volumes);

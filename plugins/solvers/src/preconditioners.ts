@@ -1,14 +1,4 @@
-import {
-  blockJacobi,
-  Factorisation,
-  IncompleteLu,
-  luSgs,
-  Multigrid,
-  noPreconditioner,
-  preconditioners,
-  tokens,
-  z,
-} from '@kinemesh/sdk';
+import { Algebra, preconditioners, tokens, z } from '@kinemesh/sdk';
 
 const inject = { compute: tokens.compute };
 
@@ -18,7 +8,7 @@ export const preconditionerEntries = [
     description: 'The inverse of the diagonal blocks',
     schema: z.object({}),
     inject,
-    create: (_, { compute }) => blockJacobi(compute),
+    create: (_, { compute }) => new Algebra(compute).preconditioner({ type: 'jacobi' }),
   }),
   preconditioners.entry({
     name: 'ilu',
@@ -28,14 +18,14 @@ export const preconditionerEntries = [
       fill: z.number().int().min(0).default(0).describe('Levels of fill; more is stronger and dearer'),
     }),
     inject,
-    create: ({ fill }, { compute }) => new IncompleteLu(compute, fill),
+    create: ({ fill }, { compute }) => new Algebra(compute).preconditioner({ type: 'ilu', fill }),
   }),
   preconditioners.entry({
     name: 'lu-sgs',
     description: 'One symmetric Gauss-Seidel sweep by blocks (Yoon and Jameson 1988)',
     schema: z.object({}),
     inject,
-    create: (_, { compute }) => luSgs(compute),
+    create: (_, { compute }) => new Algebra(compute).preconditioner({ type: 'lu-sgs' }),
   }),
   preconditioners.entry({
     name: 'amg',
@@ -49,19 +39,20 @@ export const preconditionerEntries = [
         .describe('A level of at most this many unknowns is solved directly'),
     }),
     inject,
-    create: ({ coarseSize }, { compute }) => new Multigrid(compute, coarseSize),
+    create: ({ coarseSize }, { compute }) => new Algebra(compute).preconditioner({ type: 'amg', coarseSize }),
   }),
   preconditioners.entry({
     name: 'direct',
     description: 'The exact inverse of the matrix, by sparse factors',
     schema: z.object({}),
     inject,
-    create: (_, { compute }) => new Factorisation(compute),
+    create: (_, { compute }) => new Algebra(compute).preconditioner({ type: 'direct' }),
   }),
   preconditioners.entry({
     name: 'none',
     description: 'No preconditioning',
     schema: z.object({}),
-    create: noPreconditioner,
+    inject,
+    create: (_, { compute }) => new Algebra(compute).preconditioner({ type: 'none' }),
   }),
 ];

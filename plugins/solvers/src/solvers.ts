@@ -1,11 +1,5 @@
 import {
   Algebra,
-  AutomaticSolver,
-  biCgStab,
-  conjugateGradients,
-  directSolver,
-  gmres,
-  IterativeSolver,
   linearSolvers,
   preconditioners,
   tokens,
@@ -40,12 +34,16 @@ const settings = z.object({
 });
 
 function krylov(
-  method: typeof conjugateGradients,
+  type: 'cg' | 'gmres' | 'bicgstab',
   options: z.output<typeof settings> & { preconditioner: Choice<Preconditioner> },
   services: { compute: Compute; communicator: Communicator; components: Components },
 ): LinearSolver {
   const algebra = new Algebra(services.compute, services.communicator);
-  return new IterativeSolver(algebra, method, services.components.create(options.preconditioner), options);
+  return algebra.solver({
+    ...options,
+    type,
+    preconditioner: services.components.create(options.preconditioner),
+  });
 }
 
 export const solverEntries = [
@@ -56,14 +54,14 @@ export const solverEntries = [
     schema: settings,
     inject,
     create: (options, { compute, communicator }) =>
-      new AutomaticSolver(new Algebra(compute, communicator), options),
+      new Algebra(compute, communicator).solver({ ...options, type: 'automatic' }),
   }),
   linearSolvers.entry({
     name: 'cg',
     description: 'Conjugate gradients, for symmetric definite matrices',
     schema: settings.extend({ preconditioner: preconditioners.choice('amg') }),
     inject,
-    create: (options, services) => krylov(conjugateGradients, options, services),
+    create: (options, services) => krylov('cg', options, services),
   }),
   linearSolvers.entry({
     name: 'gmres',
@@ -78,20 +76,21 @@ export const solverEntries = [
         .describe('Iterations between restarts; each keeps two vectors'),
     }),
     inject,
-    create: (options, services) => krylov(gmres(options.restart), options, services),
+    create: (options, services) => krylov('gmres', options, services),
   }),
   linearSolvers.entry({
     name: 'bicgstab',
     description: 'BiCGStab, for any matrix, in little memory (van der Vorst 1992)',
     schema: settings.extend({ preconditioner: preconditioners.choice('ilu') }),
     inject,
-    create: (options, services) => krylov(biCgStab, options, services),
+    create: (options, services) => krylov('bicgstab', options, services),
   }),
   linearSolvers.entry({
     name: 'direct',
     description: 'Supernodal sparse factorisation in minimum-degree order, with refinement',
     schema: settings,
     inject,
-    create: (options, { compute, communicator }) => directSolver(new Algebra(compute, communicator), options),
+    create: (options, { compute, communicator }) =>
+      new Algebra(compute, communicator).solver({ ...options, type: 'direct' }),
   }),
 ];

@@ -1,6 +1,6 @@
-import { InputError, structureServices, tokens, type structure, type View } from '@kinemesh/sdk';
+import { InputError, structure, tokens, type View } from '@kinemesh/sdk';
 
-export const inject = { ...structureServices, dimension: tokens.dimension };
+export const inject = { ...structure.inject, dimension: tokens.dimension };
 export type Services = Parameters<typeof structure>[2] & { readonly dimension: number };
 
 /** What the view of any body has, since it has no cells. */

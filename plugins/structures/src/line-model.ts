@@ -1,8 +1,8 @@
 import {
-  gaussLegendre,
   linearPointMap,
-  patternFromCells,
+  quadrature,
   slotOf,
+  sparsePattern,
   type PointMap,
   type StructuralModel,
 } from '@kinemesh/sdk';
@@ -75,7 +75,7 @@ export class Line implements StructuralModel {
     this.firsts = this.across.flatMap((_, side) =>
       Array.from({ length: elements }, (_, e) => this.unknown(side, e)),
     );
-    this.pattern = patternFromCells(size, [
+    this.pattern = sparsePattern(size, [
       { nodes: Int32Array.from(this.firsts.flatMap((k) => [k, k + 1, k + 2, k + 3])), nodesPerCell: 4 },
     ]);
     this.loads = new Float64Array(size);
@@ -210,7 +210,7 @@ export class Line implements StructuralModel {
 
   /** The integrals over an element of the products of its functions' derivatives of some order. */
   private products(order: number): number[] {
-    const { points, weights } = gaussLegendre(4);
+    const { points, weights } = quadrature('line', 7);
     const spacing = this.length / this.line.elements;
     const tables = Array.from(points, (s) => hermite(s)[order]);
     return Array.from(
@@ -225,7 +225,7 @@ export class Line implements StructuralModel {
     if (!load || time === this.loadTime) return;
     this.loadTime = time;
     this.loads.fill(0);
-    const { points, weights } = gaussLegendre(3);
+    const { points, weights } = quadrature('line', 5);
     points.forEach((s, q) => {
       const [values] = hermite(s);
       for (let element = 0; element < elements; element++) {

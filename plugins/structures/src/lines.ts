@@ -1,15 +1,4 @@
-import {
-  bodies,
-  loadHistory,
-  loadHistoryOptions,
-  modeFields,
-  modeShape,
-  option,
-  OptionError,
-  structure,
-  structureOptions,
-  z,
-} from '@kinemesh/sdk';
+import { bodies, loadHistory, option, OptionError, structure, z } from '@kinemesh/sdk';
 import type { Body, Field } from '@kinemesh/sdk';
 import { inject, WITHOUT_CELLS, type Services } from './body-view.js';
 import { Line, type LineProperties } from './line-model.js';
@@ -28,9 +17,9 @@ const lineSchema = z.object({
     .prefault({})
     .describe('Factors on the mass (per unit time), and on the bending and tension (a time).'),
   load: option.vectorExpression().optional().describe('Per unit length. Its part across the line counts.'),
-  ...loadHistoryOptions,
+  ...loadHistory.options,
   endDisplacement: option.vectorExpression().optional().describe('Moves the ends that are held.'),
-  ...structureOptions,
+  ...structure.options,
 });
 
 type Physics = Pick<LineProperties, 'ends' | 'massPerLength' | 'bending' | 'tension' | 'foundation'>;
@@ -77,7 +66,7 @@ function lineBody(physics: Physics, options: z.output<typeof lineSchema>, servic
         view: {
           ...WITHOUT_CELLS,
           get fields() {
-            return [...FIELDS, ...modeFields(form)];
+            return [...FIELDS, ...form.modeFields];
           },
           outline: Float64Array.from(nodes.flat()),
           at(field, point) {
@@ -87,7 +76,7 @@ function lineBody(physics: Physics, options: z.output<typeof lineSchema>, servic
               throw new OptionError('at', `(${point.join(', ')}) is beyond an end.`);
             const { displacement, velocity } = form;
             return (out) =>
-              map.displacement({ displacement, velocity }[field] ?? modeShape(form, field)!, out);
+              map.displacement({ displacement, velocity }[field] ?? form.modeShape(field)!, out);
           },
         },
         findFault() {

@@ -2,12 +2,10 @@ import {
   bodies,
   denseSolve,
   loadHistory,
-  loadHistoryOptions,
   NumericalError,
   option,
   OptionError,
   structure,
-  structureOptions,
   symmetricEigen,
   z,
 } from '@kinemesh/sdk';
@@ -49,8 +47,8 @@ const schema = z.object({
   damping: byFreedom.describe('Force over velocity, given as the stiffness is.'),
   force: option.vectorExpression().optional().describe('At the centre.'),
   moment: z.union([option.expression(), option.vectorExpression()]).optional().describe('In 2-D a number.'),
-  ...loadHistoryOptions,
-  ...structureOptions,
+  ...loadHistory.options,
+  ...structure.options,
 });
 
 type Options = z.output<typeof schema>;

@@ -1,4 +1,4 @@
-import { patternFromCells, type Motion, type PointMap, type StructuralModel } from '@kinemesh/sdk';
+import { sparsePattern, type Motion, type PointMap, type StructuralModel } from '@kinemesh/sdk';
 import { Rotation } from './rotation.js';
 import { cross, dot, padded, plus, times, triple, triplesOf, type Triple } from './vectors.js';
 
@@ -87,7 +87,7 @@ export function rigidModel(body: RigidProperties): StructuralModel {
   const aboutPivot = triple((i) => inertia[i][i] + mass * (dot(offset, offset) - offset[i] ** 2));
 
   return {
-    pattern: patternFromCells(6, [{ nodes: Int32Array.from(all), nodesPerCell: 6 }]),
+    pattern: sparsePattern(6, [{ nodes: Int32Array.from(all), nodesPerCell: 6 }]),
     blockSize: 1,
     linear: !turns,
     mass: turns ? 'coupled' : 'lumped',

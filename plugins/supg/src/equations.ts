@@ -1,5 +1,5 @@
-import { blockMatrix, heldEquations, kernel, patternFromCells, physicalFraction } from '@kinemesh/sdk';
-import type { BlockMatrix, Held, HeldEquations, ResidualForm, State, TimeDifference } from '@kinemesh/sdk';
+import { blockMatrix, kernel, sparsePattern, physicalFraction } from '@kinemesh/sdk';
+import type { BlockMatrix, heldValues, ResidualForm, State, TimeDifference } from '@kinemesh/sdk';
 import { Assembler } from './integrals/assembler.js';
 import { cellLoops, type CellLoops } from './integrals/cell-loops.js';
 import type { Region } from './integrals/region.js';
@@ -24,7 +24,7 @@ export class Equations implements ResidualForm {
   private readonly scales: Scales;
   private readonly assembler: Assembler;
   private readonly integrals: { region: Region; loops: CellLoops }[];
-  private readonly held: HeldEquations[];
+  private readonly held;
   /** The mesh's, as of the last step. It outlives the step, since the next one's length depends on it. */
   private readonly meshVelocity: Values;
   private matrix?: BlockMatrix;
@@ -34,7 +34,7 @@ export class Equations implements ResidualForm {
   constructor(
     private readonly problem: Problem,
     private readonly nodes: Nodes,
-    held: readonly Held[],
+    held: ReturnType<typeof heldValues>,
     readonly state: Values,
     store: State,
   ) {
@@ -62,14 +62,14 @@ export class Equations implements ResidualForm {
     ];
 
     // Taken from the initial state, so that a resumed run has the same equations.
-    const emptying = new Float64Array(held.length > 0 ? state.length : 0);
-    if (held.length > 0) this.rates.inertia(0, state, emptying);
+    const emptying = new Float64Array(held.isEmpty ? 0 : state.length);
+    if (!held.isEmpty) this.rates.inertia(0, state, emptying);
     const stiffness = kernel(
       { size: law.size, emptying, leading: this.leading, volume: this.rates.volume },
       ({ size, emptying, leading, volume }, node: number) =>
         emptying[node * size] + leading[0] * volume(node),
     );
-    this.held = held.map((group) => heldEquations(compute, law, group, stiffness, () => this.matrix!));
+    this.held = held.equations(stiffness, () => this.matrix!);
   }
 
   beginStep(difference: TimeDifference): void {
@@ -88,13 +88,13 @@ export class Equations implements ResidualForm {
     out.fill(0);
     for (const { region, loops } of this.integrals)
       this.assembler.addVector(region, loops, this.time, q, out);
-    for (const held of this.held) held.residual(this.time, q, out);
+    this.held.residual(this.time, q, out);
   }
 
   jacobian(q: Values): BlockMatrix {
     const { space, law } = this.problem;
     const matrix = (this.matrix ??= blockMatrix(
-      patternFromCells(
+      sparsePattern(
         space.distinctCount,
         this.regions.cells.map(({ nodes, functionCount }) => ({ nodes, nodesPerCell: functionCount })),
       ),
@@ -103,7 +103,7 @@ export class Equations implements ResidualForm {
     matrix.values.fill(0);
     for (const { region, loops } of this.integrals)
       this.assembler.addMatrix(region, loops, this.time, q, matrix);
-    for (const held of this.held) held.rows(this.time, q);
+    this.held.rows(this.time, q);
     return matrix;
   }
 

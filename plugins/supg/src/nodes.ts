@@ -1,4 +1,4 @@
-import { blockOf, kernel, lagrangeElement, placeOf, readRow } from '@kinemesh/sdk';
+import { kernel, lagrangeElement, placeOf, readRow } from '@kinemesh/sdk';
 import type { Vec } from '@kinemesh/sdk';
 import type { Problem } from './problem.js';
 
@@ -46,7 +46,7 @@ export class Nodes {
     const { mesh, space, cellNodes } = this.problem;
     const nodes = Array.from(faces).flatMap((face) => {
       const cell = mesh.boundaryFaces.cell[face];
-      const block = blockOf(mesh.blocks, cell);
+      const block = mesh.blockOf(cell);
       const { shape, first, nodesPerCell } = space.blocks[block];
       return lagrangeElement(shape, space.degree)
         .faceNodes(mesh.boundaryFaces.side[face])

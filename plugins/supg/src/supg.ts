@@ -1,13 +1,5 @@
-import {
-  atHeldNodes,
-  discretisations,
-  faceFlux,
-  faultFinder,
-  fluxes,
-  heldValues,
-  InputError,
-} from '@kinemesh/sdk';
-import { lagrangeSpace, lawToken, nodalView, sourceTerm, stateAtPoints, tokens, z } from '@kinemesh/sdk';
+import { discretisations, faceFlux, faultFinder, fluxes, heldValues, InputError } from '@kinemesh/sdk';
+import { lawToken, nodalView, sourceTerm, stateAtPoints, tokens, z } from '@kinemesh/sdk';
 import type { ComponentSpec, Conditions, FluidBoundary, Mesh, Token } from '@kinemesh/sdk';
 import { Equations } from './equations.js';
 import { withMargins } from './margins.js';
@@ -64,7 +56,7 @@ export const supg = discretisations.entry({
         'supg joins periodic sides that differ by a translation, but these differ by a rotation.',
       );
     }
-    const space = lagrangeSpace(mesh, degree);
+    const space = mesh.lagrangeSpace(degree);
     if (!law.gas) options.flux.defaults = ['upwind', 'rusanov'];
     const flux = components.create(options.flux);
     const problem: Problem = {
@@ -84,10 +76,11 @@ export const supg = discretisations.entry({
     const nodes = new Nodes(problem);
     const state = store.array('state', stateAtPoints(compute, law, conditions.initial, nodes.positions));
     const held = heldValues(
+      compute,
       { law, place: nodes.place, velocity: nodes.velocity },
       conditions.boundaries.map((boundary) => ({ ...boundary, nodes: nodes.on(boundary.faces) })),
     );
-    atHeldNodes(compute, law, held, ({ impose }) => impose)(0, state);
+    held.imposing()(0, state);
 
     const blocks = problem.cellNodes.map((nodes) => ({ nodes }));
     return {

@@ -1,15 +1,5 @@
 import { definePlugin, discretisations, faceFlux, faultFinder, fluxes, kernel, lawToken } from 'kinemesh';
-import {
-  linearMesh,
-  medianDual,
-  nodalView,
-  placeOf,
-  readRow,
-  sourceTerm,
-  stateAtPoints,
-  tokens,
-  z,
-} from 'kinemesh';
+import { nodalView, placeOf, readRow, sourceTerm, stateAtPoints, tokens, z } from 'kinemesh';
 import type {
   Compute,
   Conditions,
@@ -166,7 +156,7 @@ const godunov = discretisations.entry({
 
   create(options, { compute, components, store, mesh, geometry, law, conditions }) {
     const flux = faceFlux(law, components.create(options.flux), false);
-    const dual = medianDual(mesh, compute);
+    const dual = mesh.medianDual(compute);
     const metrics = dual.measure(geometry.points);
     const positionOf = (node: number): Vec => readRow(geometry.points, dual.vertexOf[node], mesh.dimension);
     const positions = new Float64Array(dual.nodeCount * mesh.dimension);
@@ -174,7 +164,7 @@ const godunov = discretisations.entry({
 
     // Registering the state is all that checkpoints and rejected steps need.
     const state = store.array('state', stateAtPoints(compute, law, conditions.initial, positions));
-    const straight = linearMesh(mesh);
+    const straight = mesh.linear();
     const blocks = straight.blocks.map(({ nodes }) => ({
       nodes: nodes.map((vertex) => dual.nodeOf[vertex]),
     }));

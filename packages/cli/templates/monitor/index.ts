@@ -1,13 +1,4 @@
-import {
-  definePlugin,
-  monitors,
-  option,
-  OptionError,
-  pointGeometry,
-  tokens,
-  volumeQuadrature,
-  z,
-} from 'kinemesh';
+import { definePlugin, monitors, option, OptionError, tokens, z } from 'kinemesh';
 
 const moments = monitors.entry({
   name: 'moments',
@@ -29,9 +20,9 @@ const moments = monitors.entry({
     if (field.kind !== 'scalar') throw new OptionError('field', `"${field.name}" is not a scalar.`);
     // The view reads a field at any point of a cell, whatever the scheme.
     const mesh = view.mesh ?? given;
-    const blocks = volumeQuadrature(mesh, 2 * view.degree + 1).map(({ points, weights }) => ({
+    const blocks = mesh.volumeQuadrature(2 * view.degree + 1).map(({ points, weights }) => ({
       weights,
-      place: pointGeometry(mesh, compute, points),
+      place: mesh.pointGeometry(compute, points),
       sample: view.sampler(field.name, points),
       values: new Float64Array(points.cells.length * weights.length),
     }));

@@ -1,4 +1,5 @@
 import { InputError } from '@kinemesh/compute';
+import { suggest } from '../text/suggest.js';
 
 export type Path = readonly (string | number)[];
 
@@ -13,8 +14,9 @@ export interface Problem {
 export class OptionError extends InputError {
   readonly path: Path;
 
-  constructor(option: string | Path, message: string) {
-    super(message);
+  /** For a name that is not known, `unknown` has the message go on with the nearest match and the names there are. */
+  constructor(option: string | Path, message: string, unknown?: { name: string; known: readonly string[] }) {
+    super(unknown ? `${message} ${suggest(unknown.name, unknown.known)}` : message);
     this.path = typeof option === 'string' ? [option] : option;
   }
 }

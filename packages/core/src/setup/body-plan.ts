@@ -1,4 +1,4 @@
-import type { Dimension, Mesh } from '@kinemesh/mesh';
+import { meshFrom, type Dimension, type Mesh } from '@kinemesh/mesh';
 import { refuseKey } from '../case/read-expression.js';
 import { read } from '../case/reader.js';
 import { bodySections } from '../case/schema.js';
@@ -13,7 +13,7 @@ export function isBody(raw: unknown): raw is Mapping {
 
 /** What stands for a body's mesh, so that nothing else need ask whether a domain has one. */
 function emptyMesh(dimension: Dimension): Mesh {
-  return {
+  return meshFrom({
     dimension,
     order: 1,
     nodeCount: 0,
@@ -23,7 +23,7 @@ function emptyMesh(dimension: Dimension): Mesh {
     blocks: [],
     boundaryFaces: { count: 0, cell: new Int32Array(0), side: new Uint8Array(0) },
     boundaries: new Map(),
-  };
+  });
 }
 
 function impliedDimension({ initial, bodyForce }: Mapping): number | undefined {

@@ -1,5 +1,4 @@
-import type { Compute } from '@kinemesh/compute';
-import { Algebra } from '../algebra.js';
+import type { Algebra } from '../algebra.js';
 import { Factorisation } from '../direct/factorisation.js';
 import { sameStructure, type BlockMatrix } from '../matrix.js';
 import { Splitting } from '../relaxation/splitting.js';
@@ -26,11 +25,11 @@ export class Multigrid implements Preconditioner {
 
   /** A level of at most `coarseSize` unknowns is solved directly. */
   constructor(
-    compute: Compute,
+    algebra: Algebra,
     private readonly coarseSize = 1000,
   ) {
-    this.algebra = new Algebra(compute);
-    this.coarsest = new Factorisation(compute, COARSE_NOISE);
+    this.algebra = algebra.local();
+    this.coarsest = new Factorisation(algebra.compute, COARSE_NOISE);
   }
 
   setup(matrix: BlockMatrix, hints: MatrixHints): SetupFailure | undefined {

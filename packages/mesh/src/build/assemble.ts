@@ -3,6 +3,7 @@ import { cellOf, faceTable, sideOf } from '../faces.js';
 import { masterNodes, numberNodes } from '../lagrange-space.js';
 import { pickRows, range } from '../lists.js';
 import type { CellBlock, Mesh } from '../mesh.js';
+import { meshFrom } from '../operations.js';
 import { distance, pointAt } from '../vectors.js';
 import { completeCells, flattenPoints, gatherCells, type SourceBlock } from './gather.js';
 import { nameBoundaries } from './names.js';
@@ -100,7 +101,7 @@ export function assemble(source: Source, mask?: Uint8Array): Assembly {
   const geometry = { dimension, order, ...placeNodes(source, given, givenPoints, order, numbering) };
   alignImages(geometry, links);
   const rotational = links.some(({ rotation }) => rotation);
-  const mesh: Mesh = {
+  const mesh = meshFrom({
     ...geometry,
     vertexCount: numbering.nodeOf.length,
     cellCount: countCells(given),
@@ -108,6 +109,6 @@ export function assemble(source: Source, mask?: Uint8Array): Assembly {
     ...names,
     periodicity:
       links.length > 0 ? { master: masterNodes(geometry, order, links), rotational, links } : undefined,
-  };
+  });
   return { mesh, turnedCells: turned, unusedNodes, interiorMarks, qualities };
 }

@@ -13,9 +13,6 @@ const schema = z.object({
     .describe("Between the table's rows. With steps, each factor holds from its time until the next."),
 });
 
-/** The options of a load that can follow a table in time. */
-export const loadHistoryOptions = schema.shape;
-
 /** Two numbers a line, parted by commas, semicolons or spaces. The first line may be a heading. */
 function readRows(file: string): number[][] {
   const lines = decodeText(readFileSync(file))
@@ -53,3 +50,6 @@ export function loadHistory({
     return interpolation === 'steps' ? first : first + ((second - first) * (time - from)) / (to - from);
   };
 }
+
+/** The options of a load that can follow a table in time. */
+loadHistory.options = schema.shape;

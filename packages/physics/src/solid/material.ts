@@ -1,5 +1,5 @@
 import { directional, InputError, kernel, type Vec } from '@kinemesh/compute';
-import { OptionError, tokens, type Field, type Material, type Token } from '@kinemesh/core';
+import { OptionError, type Field, type Material } from '@kinemesh/core';
 import { givenNames } from '../field-values.js';
 import { solidBoundaries } from './boundary.js';
 
@@ -29,9 +29,6 @@ export interface SolidMaterial extends Material, ElasticLaw, SolidProperties {
   /** From a strain in the domain's dimension, the strain and the stress in three. */
   inSpace(strain: Vec, fullStrain: Vec, fullStress: Vec): void;
 }
-
-/** The domain's material, for entries that support the equations `elasticity`. */
-export const solidToken = tokens.material as Token<SolidMaterial>;
 
 const FIELDS: readonly Field[] = [
   { name: 'displacement', kind: 'vector' },

@@ -34,15 +34,6 @@ const schema = z.object({
     .describe('The fall in the residual that ends a time step.'),
 });
 
-/** The options of an entry that calls `structure`, and what it must inject. */
-export const structureOptions = schema.shape;
-export const structureServices = {
-  compute: tokens.compute,
-  components: tokens.components,
-  state: tokens.state,
-  time: tokens.time,
-};
-
 const MOST_PSEUDO_STEPS = 200_000;
 /** What a steady case takes in each of its steps. */
 const PSEUDO_STEPS_AT_A_TIME = 1000;
@@ -54,20 +45,13 @@ export interface Structure extends SecondOrderForm {
   /** That of the state. */
   readonly time: number;
   /** Of the modes that were last found to be shown. */
-  readonly shapes: readonly Float64Array[];
+  readonly modeFields: readonly Field[];
+  /** The unknowns behind one of `modeFields`. A mode's generalised mass is 1. */
+  modeShape(field: string): Float64Array | undefined;
   /** Those that no support holds. */
   readonly unknowns: number;
   /** The first value that is not finite. */
   findFault(): { field: string; value: number; unknown: number } | undefined;
-}
-
-export function modeFields({ shapes }: Structure): Field[] {
-  return shapes.map((_, k) => ({ name: `mode${k + 1}`, kind: 'vector' }));
-}
-
-/** The unknowns behind one of `modeFields`. A mode's generalised mass is 1. */
-export function modeShape(form: Structure, field: string): Float64Array | undefined {
-  return form.shapes[modeFields(form).findIndex(({ name }) => name === field)];
 }
 
 /** Makes a model solvable. It starts at rest; `initial` may write a displacement and a velocity. */
@@ -152,14 +136,14 @@ export function structure(
   }
 
   let undeformed: Mode[] = [];
-  let shapes: Float64Array[] = [];
+  let shapes = new Map<string, Float64Array>();
   function frequencies(count: number, { deformed = false, shown = false } = {}): number[] {
     const loaded = deformed && !model.linear && largest(displacement) > 0;
     const find = (): Mode[] =>
       lowestModes(balance, components.create(options.solver), loaded ? balance : balance.rest, count);
     if (!loaded && undeformed.length !== count) undeformed = find();
     const modes = loaded ? find() : undeformed;
-    if (shown) shapes = modes.map(({ shape }) => shape);
+    if (shown) shapes = new Map(modes.map(({ shape }, k) => [`mode${k + 1}`, shape]));
     return modes.map(({ frequency }) => frequency);
   }
 
@@ -174,9 +158,10 @@ export function structure(
     get time() {
       return clock.time;
     },
-    get shapes() {
-      return shapes;
+    get modeFields() {
+      return [...shapes.keys()].map((name): Field => ({ name, kind: 'vector' }));
     },
+    modeShape: (field) => shapes.get(field),
     release: (vector) => restraints.release(vector),
     solve,
     relax(rule) {
@@ -209,3 +194,12 @@ export function structure(
     },
   };
 }
+
+/** The options of an entry that calls `structure`, and what it must inject. */
+structure.options = schema.shape;
+structure.inject = {
+  compute: tokens.compute,
+  components: tokens.components,
+  state: tokens.state,
+  time: tokens.time,
+};

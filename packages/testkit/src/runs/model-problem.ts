@@ -1,4 +1,4 @@
-import { blockMatrix, discretisations, patternFromEdges, tokens, z } from '@kinemesh/sdk';
+import { blockMatrix, discretisations, sparsePattern, tokens, z } from '@kinemesh/sdk';
 import type { Forms, ResidualForm, TimeDifference } from '@kinemesh/sdk';
 
 const STABLE_STEP = 0.1;
@@ -21,7 +21,7 @@ function rate(time: number, u: Float64Array, out: Float64Array): void {
 }
 
 function residualForm(state: Float64Array): ResidualForm {
-  const matrix = blockMatrix(patternFromEdges(1, new Int32Array(0)), 2);
+  const matrix = blockMatrix(sparsePattern(1, new Int32Array(0)), 2);
   let difference: TimeDifference;
   return {
     state,

@@ -1,5 +1,4 @@
 import { discretisations, Run, type Simulation } from '@kinemesh/core';
-import { cellQuality } from '@kinemesh/sdk';
 import { atMost, distance, largest, specOf, type Checks, type Finding, type Subject } from '../check.js';
 import { restart, rollback, threadIndependence } from './memory.js';
 import { SchemeCases } from './scheme-cases.js';
@@ -67,7 +66,7 @@ async function translation(subject: Subject): Promise<Finding> {
 async function validCells(subject: Subject): Promise<Finding> {
   const { domains, compute } = await moved(subject, dent(subject, '0.4 * t'));
   const [{ mesh, geometry }] = domains;
-  const { worst } = cellQuality(mesh, compute).measure(geometry.points);
+  const { worst } = mesh.cellQuality(compute).measure(geometry.points);
   return { holds: worst > 0, detail: `least scaled Jacobian ${worst.toFixed(2)} (above 0)` };
 }
 

@@ -1,7 +1,7 @@
 import { NumericalError, type Compute } from '@kinemesh/compute';
 import { CaseDocument, Catalogue, definePlugin, Run, setUp } from '@kinemesh/core';
 import type { Entry, Simulation, StepRecord } from '@kinemesh/core';
-import { volumeQuadrature, componentsOf, InputError, type Shape } from '@kinemesh/sdk';
+import { componentsOf, InputError, type Shape } from '@kinemesh/sdk';
 import { silent, type Bench } from '../check.js';
 
 export type Sections = Readonly<Record<string, unknown>>;
@@ -49,7 +49,7 @@ export function runTrial(bench: Bench, trial: Trial, stopAfter?: number): Promis
 /** The first two fields, at a few points in every cell. */
 export function sampled({ domains: [{ view, mesh }] }: Simulation): number[] {
   return view.fields.slice(0, 2).flatMap((field) =>
-    volumeQuadrature(mesh, 2).flatMap(({ points, weights }) => {
+    mesh.volumeQuadrature(2).flatMap(({ points, weights }) => {
       const values = new Float64Array(
         points.cells.length * weights.length * componentsOf(field, mesh.dimension).length,
       );

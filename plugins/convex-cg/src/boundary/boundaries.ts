@@ -1,11 +1,4 @@
-import {
-  boundaryNodes,
-  kernel,
-  writeRow,
-  type Boundary,
-  type FanBound,
-  type FluidBoundary,
-} from '@kinemesh/sdk';
+import { kernel, writeRow, type Boundary, type FanBound, type FluidBoundary } from '@kinemesh/sdk';
 import type { Stage } from '../stage.js';
 import { openBoundaries, type OpenBoundaries } from './open.js';
 import { slipWalls, type SlipWalls } from './walls.js';
@@ -32,7 +25,7 @@ export function boundariesOf(
 
   const held = new Uint8Array(graph.nodes);
   const setters = given.map(({ faces, condition }) => {
-    const vertices = boundaryNodes(mesh, faces).filter((node) => node < mesh.vertexCount);
+    const vertices = mesh.boundaryNodes(faces).filter((node) => node < mesh.vertexCount);
     const nodes = Int32Array.from(new Set(vertices.map((vertex) => graph.nodeOf[vertex]))).filter(
       (i) => !held[i],
     );

@@ -1,4 +1,4 @@
-import { boundaryQuadrature, lagrangeElement, pointGeometry, referenceCell, tabulate } from '@kinemesh/sdk';
+import { lagrangeElement, referenceCell } from '@kinemesh/sdk';
 import { exactDegree } from '../graph/matrices.js';
 import type { Stage } from '../stage.js';
 import { table, type Table } from '../table.js';
@@ -20,18 +20,18 @@ export function facetsOf({ compute, mesh, graph, points }: Stage, faces: ArrayLi
   const degree = Math.max(...mesh.blocks.map((block) => exactDegree(mesh, block)));
   const faceVertices: number[][] = [];
   const vertexOf: number[] = [];
-  const groups = boundaryQuadrature(mesh, faces, degree).map(({ points: onFaces, weights }) => {
+  const groups = mesh.boundaryQuadrature(faces, degree).map(({ points: onFaces, weights }) => {
     const { shape, nodes, nodesPerCell } = mesh.blocks[onFaces.block];
     const corners = referenceCell(shape).faces[onFaces.side];
     const element = lagrangeElement(shape, 1);
-    const { values } = tabulate(element, onFaces.reference);
+    const { values } = element.tabulate(onFaces.reference);
     for (const cell of onFaces.cells) {
       const vertices = corners.map((a) => nodes[cell * nodesPerCell + a]);
       vertexOf.push(...vertices);
       faceVertices.push(...vertices.map(() => vertices));
     }
     const shares = corners.map((a) => weights.map((weight, q) => weight * values[q * element.count + a]));
-    return { faces: onFaces.cells.length, shares, geometry: pointGeometry(mesh, compute, onFaces) };
+    return { faces: onFaces.cells.length, shares, geometry: mesh.pointGeometry(compute, onFaces) };
   });
   const normals = table(vertexOf.length, dimension);
 

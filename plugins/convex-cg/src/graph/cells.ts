@@ -1,5 +1,5 @@
 import { cofactors, determinant, jacobianAt, kernel } from '@kinemesh/sdk';
-import { lagrangeElement, quadrature, referenceCell, tabulate } from '@kinemesh/sdk';
+import { lagrangeElement, quadrature, referenceCell } from '@kinemesh/sdk';
 import type { CellBlock, Compute, Mesh, Vec } from '@kinemesh/sdk';
 import { cornerNodes, type Graph } from './graph.js';
 
@@ -22,10 +22,10 @@ function cellRule(
   const { dimension } = mesh;
   const { points: reference, weights: ruleWeights } = quadrature(block.shape, degree);
   const weights = [...ruleWeights];
-  const linear = tabulate(lagrangeElement(block.shape, 1), reference);
+  const linear = lagrangeElement(block.shape, 1).tabulate(reference);
   const vertices = referenceCell(block.shape).vertices.length;
   const { nodes, nodesPerCell } = block;
-  const mapping = tabulate(lagrangeElement(block.shape, mesh.order), reference).gradients;
+  const mapping = lagrangeElement(block.shape, mesh.order).tabulate(reference).gradients;
   const tables = { dimension, vertices, weights, linear, nodes, nodesPerCell, points, mapping };
   return {
     vertices,

@@ -1,4 +1,4 @@
-import { kernel, patternFromCells, slotOf, type CellBlock, type Mesh, referenceCell } from '@kinemesh/sdk';
+import { kernel, sparsePattern, slotOf, type CellBlock, type Mesh, referenceCell } from '@kinemesh/sdk';
 
 /**
  * The nodes that hold unknowns, and an edge between every two that share a cell.
@@ -46,7 +46,7 @@ export function buildGraph(mesh: Mesh): { graph: Graph; arcOf: (i: number, j: nu
   const vertexOf = new Int32Array(nodes);
   for (let vertex = mesh.vertexCount - 1; vertex >= 0; vertex--) vertexOf[nodeOf[vertex]] = vertex;
 
-  const { rowStart, column, diagonal } = patternFromCells(
+  const { rowStart, column, diagonal } = sparsePattern(
     nodes,
     mesh.blocks.map((block) => ({
       nodes: cornerNodes(block, nodeOf),

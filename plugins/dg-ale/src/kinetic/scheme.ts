@@ -1,12 +1,4 @@
-import {
-  blockOf,
-  faultFinder,
-  InputError,
-  linearSolvers,
-  StepRejected,
-  z,
-  type Discretisation,
-} from '@kinemesh/sdk';
+import { faultFinder, InputError, linearSolvers, StepRejected, z, type Discretisation } from '@kinemesh/sdk';
 import { LOST_POSITIVITY } from '../positivity.js';
 import type { SchemeServices } from '../services.js';
 import { cellLimiter } from './cells/limiter.js';
@@ -31,7 +23,7 @@ export const kineticSchema = z.object({
 });
 
 function cellCentre({ mesh, blocks, ends }: KineticSpace, cell: number): ArrayLike<number> {
-  const { shape, patch, first } = blocks[blockOf(blocks, cell)];
+  const { shape, patch, first } = blocks[mesh.blockOf(cell)];
   return samplesOf(mesh.dimension, shape, mesh.order, [centreOf(shape)]).valueAt(
     patch.gather(ends.end, cell - first),
     0,

@@ -1,4 +1,4 @@
-import { gaussLobatto } from '@kinemesh/sdk';
+import { quadrature } from '@kinemesh/sdk';
 
 /** Polynomials on [0, 1] by their values at the Legendre-Gauss-Lobatto points. Matrices run row by row. */
 export interface Lobatto {
@@ -11,7 +11,7 @@ export interface Lobatto {
 
 export function lobatto(degree: number): Lobatto {
   const n = degree + 1;
-  const { points, weights } = gaussLobatto(n);
+  const { points, weights } = quadrature('line', 2 * degree - 1, 'lobatto');
   const barycentric = points.map((x, i) => points.reduce((w, y, j) => (i === j ? w : w / (x - y)), 1));
   const derivative = new Float64Array(n * n);
   for (let i = 0; i < n; i++) {

@@ -1,13 +1,4 @@
-import {
-  blockMatrix,
-  cellSlots,
-  jacobian,
-  kernel,
-  patternFromEdges,
-  placeOf,
-  readRow,
-  writeRow,
-} from '@kinemesh/sdk';
+import { blockMatrix, jacobian, kernel, sparsePattern, placeOf, readRow, writeRow } from '@kinemesh/sdk';
 import type {
   BlockMatrix,
   Compute,
@@ -116,7 +107,7 @@ function innerAssembler(setting: Setting, matrix: BlockMatrix, edges: Int32Array
     size: law.size,
     slopesOf: innerSlopes(setting),
     batch: new Float64Array(BATCH * 2 * law.size ** 2),
-    slots: cellSlots(matrix.pattern, { nodes: edges, nodesPerCell: 2 }),
+    slots: matrix.pattern.cellSlots({ nodes: edges, nodesPerCell: 2 }),
     values: matrix.values,
     writeRow,
   };
@@ -204,7 +195,7 @@ export function firstOrderJacobian(setting: Setting): () => BlockMatrix {
   const { size } = setting.law;
   const { cell, neighbour } = graph.inner;
   const edges = new Int32Array(2 * cell.length).map((_, k) => (k & 1 ? neighbour : cell)[k >> 1]);
-  const matrix = blockMatrix(patternFromEdges(graph.volumes.length, edges), size);
+  const matrix = blockMatrix(sparsePattern(graph.volumes.length, edges), size);
   const assemblers = [
     innerAssembler(setting, matrix, edges),
     ...graph.boundaries.map((facets) => boundaryAssembler(setting, matrix, facets)),

@@ -1,4 +1,4 @@
-import { atHeldNodes, type NodeMap, kernel, type RateForm } from '@kinemesh/sdk';
+import { kernel, type RateForm } from '@kinemesh/sdk';
 import { facesAtRest } from '../geometry/faces.js';
 import { StepMean } from '../geometry/step-mean.js';
 import { heldOnDual } from '../held-values.js';
@@ -16,7 +16,7 @@ function onMeshAtRest(problem: Problem, steady: boolean): Stepping {
   const balance = new Balance(problem, { convection: now, diffusion: now, volumes: now.metrics.volumes });
   balance.convectThrough([{ weight: 1, faces: facesAtRest(now) }]);
   const held = heldOnDual(problem);
-  const keepRemainder = atHeldNodes(problem.cells.compute, problem.law, held, ({ remainder }) => remainder);
+  const keepRemainder = held.keepingRemainder();
   return {
     beginStep: cells.geometry.moving ? () => cells.follow() : undefined,
     rate(time, u, out) {
@@ -24,7 +24,7 @@ function onMeshAtRest(problem: Problem, steady: boolean): Stepping {
       // What `constrain` will undo must not count in the residual.
       if (steady) keepRemainder(time, out);
     },
-    constrain: atHeldNodes(problem.cells.compute, problem.law, held, ({ impose }) => impose),
+    constrain: held.imposing(),
   };
 }
 
@@ -49,12 +49,13 @@ function onMovingMesh(problem: Problem): Stepping {
     ),
     { name: 'perVolume' },
   );
-  const onContent = (impose: NodeMap): NodeMap =>
+  const constrain = heldOnDual(problem, wallVelocity).imposing((impose) =>
     kernel({ size, growth, impose }, ({ size, growth, impose }, u, node, time, out) => {
       for (let k = 0; k < size; k++) u[k] /= growth(node, time);
       impose(u, node, time, out);
       for (let k = 0; k < size; k++) out[k] *= growth(node, time);
-    });
+    }),
+  );
 
   return {
     beginStep(_time, step) {
@@ -66,12 +67,7 @@ function onMovingMesh(problem: Problem): Stepping {
       toConserved(cells.dual.nodeCount, time, u, conserved);
       balance.evaluate(time, conserved, -1, out);
     },
-    constrain: atHeldNodes(
-      problem.cells.compute,
-      problem.law,
-      heldOnDual(problem, wallVelocity),
-      ({ impose }) => onContent(impose),
-    ),
+    constrain,
     endStep: (time) => toConserved(cells.dual.nodeCount, time, state, state),
   };
 }

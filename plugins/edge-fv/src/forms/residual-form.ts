@@ -1,11 +1,4 @@
-import {
-  heldEquations,
-  type HeldEquations,
-  blockMatrix,
-  kernel,
-  patternFromEdges,
-  physicalFraction,
-} from '@kinemesh/sdk';
+import { blockMatrix, kernel, sparsePattern, physicalFraction } from '@kinemesh/sdk';
 import type { BlockMatrix, ResidualForm, TimeDifference } from '@kinemesh/sdk';
 import type { AleScheme } from '../geometry/ale-schemes.js';
 import { facesAtRest } from '../geometry/faces.js';
@@ -27,7 +20,7 @@ class Residual {
   private readonly history: Values;
   private readonly sampled?: SampledGeometry;
   private readonly balance: Balance;
-  private readonly held: HeldEquations[];
+  private readonly held;
   private readonly matrix: () => BlockMatrix;
   private readonly addContent;
   private readonly addToDiagonal;
@@ -45,16 +38,14 @@ class Residual {
     this.sampled = scheme && new SampledGeometry(cells, scheme);
     this.balance = new Balance(problem, { convection: now, diffusion: this.sampled?.diffusionShape ?? now });
     if (!this.sampled) this.balance.convectThrough([{ weight: 1, faces: facesAtRest(now) }]);
-    this.matrix = once(() => blockMatrix(patternFromEdges(dual.nodeCount, dual.edges), size));
+    this.matrix = once(() => blockMatrix(sparsePattern(dual.nodeCount, dual.edges), size));
 
     const uses = { size, emptying, leading: this.leading, volumes: now.metrics.volumes };
     const stiffness = kernel(
       uses,
       (uses, node: number) => uses.emptying[node * uses.size] + uses.leading[0] * uses.volumes[node],
     );
-    this.held = heldOnDual(problem, this.sampled?.velocity).map((held) =>
-      heldEquations(compute, law, held, stiffness, this.matrix),
-    );
+    this.held = heldOnDual(problem, this.sampled?.velocity).equations(stiffness, this.matrix);
     this.addContent = compute.forEach(
       kernel(uses, ({ size }, node: number, weight: number, volumes: Values, u: Values, out: Values) => {
         for (let k = 0; k < size; k++) out[node * size + k] += weight * volumes[node] * u[node * size + k];
@@ -94,14 +85,14 @@ class Residual {
     this.balance.evaluate(this.time, q, 1, out);
     if (this.leading[0] !== 0) this.problem.cells.blend(1, this.history, 1, out);
     this.addLeadingContent(q, out);
-    for (const held of this.held) held.residual(this.time, q, out);
+    this.held.residual(this.time, q, out);
   }
 
   jacobianProduct(q: Values, direction: Values, out: Values): void {
     out.fill(0);
     this.balance.addChange(this.time, q, direction, out);
     this.addLeadingContent(direction, out);
-    for (const held of this.held) held.change(this.time, q, direction, out);
+    this.held.change(this.time, q, direction, out);
   }
 
   jacobian(q: Values): BlockMatrix {
@@ -110,7 +101,7 @@ class Residual {
     this.balance.addJacobian(this.time, q, matrix);
     if (this.leading[0] !== 0)
       this.addToDiagonal(matrix.pattern.rows, matrix.pattern.diagonal, matrix.values);
-    for (const held of this.held) held.rows(this.time, q);
+    this.held.rows(this.time, q);
     return matrix;
   }
 

@@ -1,4 +1,4 @@
-import { kernel, linearMesh, medianDual, placeOf } from '@kinemesh/sdk';
+import { kernel, placeOf } from '@kinemesh/sdk';
 import type { Compute, Geometry, MedianDual, Mesh, State, Vec } from '@kinemesh/sdk';
 import { Configuration, type Place } from './configuration.js';
 
@@ -28,9 +28,9 @@ export class ControlVolumes {
     readonly geometry: Geometry,
     state: State,
   ) {
-    this.mesh = linearMesh(mesh);
+    this.mesh = mesh.linear();
     this.dimension = mesh.dimension;
-    this.dual = medianDual(this.mesh, compute);
+    this.dual = this.mesh.medianDual(compute);
     this.remaining = kernel({ clock: this.clock }, ({ clock }, time: number) => (clock[0] - time) * clock[1]);
     this.place = this.placeIn(geometry.points, geometry.moving ? geometry.level(1).points : undefined);
     this.blendLoop = compute.forEach(blendEntry);

@@ -1,4 +1,4 @@
-import { faceFlux, inFaceFrame, kernel, readRow } from '@kinemesh/sdk';
+import { faceFlux, kernel, readRow } from '@kinemesh/sdk';
 import type {
   ConservationLaw,
   Face,
@@ -132,10 +132,9 @@ export class Convection {
     this.upwind = flux.upwind ? faceFlux(law, { evaluate: flux.upwind }, moving) : twoPoint;
     this.firstOrder = betweenNodes(size, twoPoint);
     if (flux.wide) {
-      const { outer, evaluate } = flux.wide;
       this.secondOrder = {
-        line: outer === 'aligned' ? alignedLine(cells, size) : laplacianLine(cells, size),
-        flux: alongLine(law, moving ? inFaceFrame(law, evaluate) : evaluate),
+        line: flux.wide.outer === 'aligned' ? alignedLine(cells, size) : laplacianLine(cells, size),
+        flux: alongLine(law, faceFlux(law, flux.wide, moving)),
       };
     } else if (limiter) {
       this.secondOrder = reconstructed(problem, shape, limiter, twoPoint);

@@ -1,4 +1,4 @@
-import { boundaryDistance, kernel, readRow, wallFaces, type Vec } from '@kinemesh/sdk';
+import { kernel, readRow, type Vec } from '@kinemesh/sdk';
 import type { Configuration } from '../geometry/configuration.js';
 import type { Problem } from '../problem.js';
 import type { NodalArrays, NodalVariables } from './nodal-variables.js';
@@ -56,6 +56,12 @@ export class TurbulentSources {
     const { points, moving } = cells.geometry;
     if (this.measuredAt && (!moving || this.measuredAt.every((x, k) => x === points[k]))) return;
     this.measuredAt = points.slice();
-    this.distances.set(boundaryDistance(cells.mesh, wallFaces(patches), points, cells.positions()));
+    this.distances.set(
+      cells.mesh.boundaryDistance(
+        patches.flatMap(({ condition, faces }) => (condition.noSlip ? [...faces] : [])),
+        points,
+        cells.positions(),
+      ),
+    );
   }
 }

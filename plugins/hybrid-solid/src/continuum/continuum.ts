@@ -1,4 +1,4 @@
-import { InputError, solidToken, structure, structureServices, tokens } from '@kinemesh/sdk';
+import { InputError, structure, tokens } from '@kinemesh/sdk';
 import type {
   Attachment,
   Conditions,
@@ -18,11 +18,11 @@ import { loadedPatches } from './surface-loads.js';
 import { solidView } from './view.js';
 
 export const inject = {
-  ...structureServices,
+  ...structure.inject,
   log: tokens.log,
   mesh: tokens.mesh,
   geometry: tokens.geometry,
-  material: solidToken,
+  material: tokens.material as Token<SolidMaterial>,
   conditions: tokens.conditions as Token<Conditions<SolidBoundary>>,
 };
 

@@ -1,4 +1,4 @@
-import { FaceLocator, kernel, linearPointMap } from '@kinemesh/sdk';
+import { kernel, linearPointMap } from '@kinemesh/sdk';
 import type {
   Compute,
   Conditions,
@@ -28,7 +28,7 @@ export function atNodes(space: Space, field: readonly Expression[], time: number
 export function surfaceMap(space: Space, points: Values, faces?: Int32Array): PointMap & { faces: number[] } {
   const { mesh, blocks } = space;
   const d = mesh.dimension;
-  const locator = new FaceLocator(mesh, faces ?? mesh.boundaryFaces.cell.map((_, face) => face));
+  const locator = mesh.faceLocator(faces ?? mesh.boundaryFaces.cell.map((_, face) => face));
   const places = Array.from({ length: points.length / d }, (_, p) =>
     locator.nearest(points.subarray(p * d, (p + 1) * d)),
   );

@@ -1,4 +1,4 @@
-import { lagrangeElement, blockOf, referenceCell, sideNodes } from '@kinemesh/sdk';
+import { lagrangeElement, referenceCell } from '@kinemesh/sdk';
 import type { CellBlock, Mesh, Pattern, Shape } from '@kinemesh/sdk';
 
 /** Where the unknowns are: at the nodes of continuous shape functions. */
@@ -38,8 +38,12 @@ export interface SolidOperator extends Space {
 /** A boundary face's shape, and its nodes in that shape's order, which faces outwards. */
 export function faceOf({ mesh, degree, blocks }: Space, face: number): { shape: Shape; nodes: number[] } {
   const [cell, side] = [mesh.boundaryFaces.cell[face], mesh.boundaryFaces.side[face]];
-  const shape = referenceCell(blocks[blockOf(blocks, cell)].shape).faceShapes[side] as Shape;
-  return { shape, nodes: sideNodes(blocks, degree, cell, side) };
+  const { shape, first, nodes, nodesPerCell } = blocks[mesh.blockOf(cell)];
+  const onSide = lagrangeElement(shape, degree).faceNodes(side);
+  return {
+    shape: referenceCell(shape).faceShapes[side] as Shape,
+    nodes: onSide.map((node) => nodes[(cell - first) * nodesPerCell + node]),
+  };
 }
 
 export function nodesOn(space: Space, faces: Int32Array): Int32Array {

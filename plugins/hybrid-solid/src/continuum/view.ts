@@ -1,4 +1,4 @@
-import { determinant, InputError, kernel, modeFields, modeShape, tabulate } from '@kinemesh/sdk';
+import { determinant, InputError, kernel } from '@kinemesh/sdk';
 import type { Compute, SolidMaterial, Structure, View } from '@kinemesh/sdk';
 import { elementOf, type SolidOperator } from './operator.js';
 
@@ -119,7 +119,7 @@ export function solidView(
 
   function nodalValues(field: string): Values {
     if (field === 'stress' || field === 'vonMises') return stresses()[field];
-    const values = { displacement, velocity, reaction }[field] ?? modeShape(form, field);
+    const values = { displacement, velocity, reaction }[field] ?? form.modeShape(field);
     if (!values) throw new InputError(`A solid has no field "${field}".`);
     return values;
   }
@@ -141,12 +141,12 @@ export function solidView(
     degree,
     continuous: true,
     get fields() {
-      return [...material.fields, ...modeFields(form)];
+      return [...material.fields, ...form.modeFields];
     },
     sampler(field, { block, cells, reference }) {
       const { nodes, nodesPerCell } = blocks[block];
       const { start, places, weights } = termsAt(
-        tabulate(elementOf(operator, block), reference).values,
+        elementOf(operator, block).tabulate(reference).values,
         nodesPerCell,
       );
       return (out) => {

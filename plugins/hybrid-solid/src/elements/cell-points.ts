@@ -1,12 +1,4 @@
-import {
-  cofactors,
-  determinant,
-  jacobianAt,
-  kernel,
-  lagrangeElement,
-  referenceCell,
-  tabulate,
-} from '@kinemesh/sdk';
+import { cofactors, determinant, jacobianAt, kernel, lagrangeElement, referenceCell } from '@kinemesh/sdk';
 import type { CellBlock, Compute, SolidMaterial, Vec } from '@kinemesh/sdk';
 import type { Space } from '../continuum/operator.js';
 import { pointKinematics } from './point-kinematics.js';
@@ -19,7 +11,7 @@ export function pointsOf(
   { shape, nodes, nodesPerCell: size }: CellBlock,
   reference: Values,
 ) {
-  const { values, gradients } = tabulate(lagrangeElement(shape, degree), reference);
+  const { values, gradients } = lagrangeElement(shape, degree).tabulate(reference);
   const uses = { d, size, nodes, positions, gradients, jacobianAt, cofactors, determinant };
   return {
     d,

@@ -1,12 +1,4 @@
-import {
-  lagrangeElement,
-  lagrangeSpace,
-  linearMesh,
-  patternFromCells,
-  quadrature,
-  tabulate,
-  type Mesh,
-} from '@kinemesh/sdk';
+import { lagrangeElement, sparsePattern, quadrature, type Mesh } from '@kinemesh/sdk';
 import { overBlocks } from '../continuum/cell-sums.js';
 import type { Services } from '../continuum/continuum.js';
 import type { SolidOperator } from '../continuum/operator.js';
@@ -14,10 +6,10 @@ import { cellLoops } from './cell-loops.js';
 
 /** Galerkin's method on Lagrange elements, with consistent masses and loads. */
 export function finiteElements(curved: Mesh, degree: number, { compute, material }: Services): SolidOperator {
-  const mesh = degree === 1 ? linearMesh(curved) : curved;
-  const { nodeCount, blocks, interpolate } = lagrangeSpace(mesh, degree);
+  const mesh = degree === 1 ? curved.linear() : curved;
+  const { nodeCount, blocks, interpolate } = mesh.lagrangeSpace(degree);
   const space = { mesh, degree, blocks, positions: interpolate(mesh.points) };
-  const pattern = patternFromCells(nodeCount, blocks);
+  const pattern = sparsePattern(nodeCount, blocks);
   const loops = blocks.map((block) => cellLoops(compute, material, space, block, pattern));
 
   const [consistentMass, lumpedMass] = [new Float64Array(pattern.column.length), new Float64Array(nodeCount)];
@@ -33,7 +25,7 @@ export function finiteElements(curved: Mesh, degree: number, { compute, material
     consistentMass,
     faceRule(shape) {
       const { points, weights } = quadrature(shape, 2 * degree + 1);
-      return { weights, ...tabulate(lagrangeElement(shape, degree), points) };
+      return { weights, ...lagrangeElement(shape, degree).tabulate(points) };
     },
     ...overBlocks(loops),
     nodalStrains(u, gradients, strains) {

@@ -5,7 +5,6 @@ import {
   lagrangeElement,
   quadrature,
   referenceCell,
-  tabulate,
 } from '@kinemesh/sdk';
 import type { CellBlock, Mesh } from '@kinemesh/sdk';
 import { atCorner } from './kinematics.js';
@@ -31,7 +30,7 @@ function gauge(
   { shape, nodes, nodesPerCell: size }: CellBlock,
   rule: { points: Float64Array; weights: Float64Array },
 ) {
-  const { gradients } = tabulate(lagrangeElement(shape, 1), rule.points);
+  const { gradients } = lagrangeElement(shape, 1).tabulate(rule.points);
   const [jacobian, minors] = [new Float64Array(d * d), new Float64Array(d * d)];
   const measured = {
     jacobian,

@@ -1,5 +1,4 @@
 import {
-  boundaryNodes,
   type Boundary,
   type MedianDual,
   type Mesh,
@@ -33,7 +32,7 @@ export function cellsThrough(
     .filter(({ condition }) => !condition.holds?.length)
     .flatMap(({ faces }) => [...faces]);
   if (open.length === 0) return Infinity;
-  const layer = layers(dual, boundaryNodes(mesh, open));
+  const layer = layers(dual, mesh.boundaryNodes(open));
   // Twice the layer at each node, or once more where a whole cell lies in it; -1 beside a deeper node.
   const through = layer.map((depth) => 2 * depth);
   for (const { nodes, nodesPerCell } of mesh.blocks) {

@@ -1,4 +1,4 @@
-import { pointGeometry, referenceCell, volumeQuadrature } from '@kinemesh/sdk';
+import { referenceCell } from '@kinemesh/sdk';
 import type { Compute, MedianDual, Mesh, Shape } from '@kinemesh/sdk';
 
 /**
@@ -50,9 +50,9 @@ export function edgeElements(
   for (let edge = 0; edge < edgeCount; edge++) start[edge + 1] += start[edge];
 
   const shares = new Float64Array(mesh.cellCount);
-  for (const { points, weights } of volumeQuadrature(mesh, 1)) {
+  for (const { points, weights } of mesh.volumeQuadrature(1)) {
     const { first, shape } = mesh.blocks[points.block];
-    const { determinants } = pointGeometry(mesh, compute, points).measure(mesh.points);
+    const { determinants } = mesh.pointGeometry(compute, points).measure(mesh.points);
     const perEdge = weights[0] / referenceCell(shape).edges.length;
     shares.set(
       determinants.map((determinant) => determinant * perEdge),

@@ -1,4 +1,4 @@
-import { kernel, patternFromCells, slotOf } from '@kinemesh/sdk';
+import { kernel, sparsePattern, slotOf } from '@kinemesh/sdk';
 import type { CellBlock, Compute, Mesh, Pattern, SolidMaterial, Vec } from '@kinemesh/sdk';
 import { responseOf } from '../continuum/kinematics.js';
 import { overBlocks, scatterLoop, type BlockSums } from '../continuum/cell-sums.js';
@@ -141,7 +141,7 @@ export function energyForces(
   material: SolidMaterial,
   mesh: Mesh,
 ): Pick<SolidOperator, 'pattern' | 'internalForces' | 'addStiffness'> {
-  const pattern = patternFromCells(mesh.nodeCount, mesh.blocks);
+  const pattern = sparsePattern(mesh.nodeCount, mesh.blocks);
   return {
     pattern,
     ...overBlocks(mesh.blocks.map((block) => blockSums(compute, material, mesh, block, pattern))),

@@ -1,4 +1,4 @@
-import { lagrangeElement, linearMesh, medianDual, quadrature, referenceCell, tabulate } from '@kinemesh/sdk';
+import { lagrangeElement, quadrature, referenceCell } from '@kinemesh/sdk';
 import type { MedianDual, Mesh, Shape } from '@kinemesh/sdk';
 import type { Services } from '../continuum/continuum.js';
 import type { FaceRule, SolidOperator } from '../continuum/operator.js';
@@ -23,8 +23,8 @@ function facetRule(shape: Shape, forces: Forces): FaceRule {
   const middles = vertices.flatMap((vertex) => vertex.map((x, axis) => x + way * (centre[axis] - x)));
   return {
     weights: new Float64Array(vertices.length).fill(quadrature(shape, 1).weights[0] / vertices.length),
-    values: tabulate(element, element.nodes).values,
-    gradients: tabulate(element, middles).gradients,
+    values: element.tabulate(element.nodes).values,
+    gradients: element.tabulate(middles).gradients,
   };
 }
 
@@ -46,8 +46,8 @@ export function finiteVolumes(
   services: Services,
 ): SolidOperator {
   const { compute, material } = services;
-  const mesh = linearMesh(curved);
-  const dual = medianDual(mesh, compute);
+  const mesh = curved.linear();
+  const dual = mesh.medianDual(compute);
   const metrics = dual.measure(mesh.points);
   if (strains === 'hybrid') warnIfCoarse(mesh, dual, services);
   const onEdges = (): Scheme => ({

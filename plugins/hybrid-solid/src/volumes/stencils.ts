@@ -1,4 +1,4 @@
-import { kernel, patternFromEdges } from '@kinemesh/sdk';
+import { kernel, sparsePattern } from '@kinemesh/sdk';
 import type { Compute, DualMetrics, MedianDual, Mesh, Pattern, Vec } from '@kinemesh/sdk';
 import { edgeElements } from './edge-elements.js';
 import { cross, dot, elementPlane, nodalGradients, row, unit } from './gradients.js';
@@ -197,5 +197,5 @@ export function stencilPattern({ nodeCount, nodeEdges }: MedianDual, { start, no
       }
     }
   }
-  return patternFromEdges(nodeCount, pairs.subarray(0, count));
+  return sparsePattern(nodeCount, pairs.subarray(0, count));
 }

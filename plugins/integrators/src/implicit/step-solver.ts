@@ -1,4 +1,4 @@
-import { Newton, StepRejected, type LinearSolver } from '@kinemesh/sdk';
+import { StepRejected, type LinearSolver } from '@kinemesh/sdk';
 import type { Equations } from './equations.js';
 import type { BdfOptions } from './options.js';
 import { COLLAPSED_CFL, PseudoTime } from './pseudo-time.js';
@@ -9,7 +9,7 @@ const MOST_LINEAR_ITERATIONS = 100;
 
 /** Solves the equations of one step, from the guess in the form's state. It keeps nothing between steps. */
 export class StepSolver {
-  private readonly newton: Newton;
+  private readonly newton;
   private pseudoTime?: PseudoTime;
   private findShift?: ReturnType<typeof balancingShift>;
   private readonly guess: Float64Array;
@@ -20,7 +20,7 @@ export class StepSolver {
     private readonly solver: LinearSolver,
     private readonly options: BdfOptions,
   ) {
-    this.newton = new Newton(equations.algebra, solver, equations);
+    this.newton = equations.algebra.newton(solver, equations);
     this.guess = new Float64Array(equations.form.state.length);
     this.work = this.guess.slice();
   }

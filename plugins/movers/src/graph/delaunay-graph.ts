@@ -1,4 +1,4 @@
-import { movers, sideNodes, tokens, z, type Mesh, type State } from '@kinemesh/sdk';
+import { movers, tokens, z, type Mesh, type State } from '@kinemesh/sdk';
 import { domainServices, type Domain } from '../domain.js';
 import { stagedMover, type Interpolation, type Stage } from '../interpolation/staged-mover.js';
 import { stencilSum } from '../interpolation/stencils.js';
@@ -10,7 +10,7 @@ function wallsOf(mesh: Mesh): number[][] {
   if (mesh.dimension !== 2) return [];
   const { cell, side } = mesh.boundaryFaces;
   return [...cell].flatMap((own, face) => {
-    const [start, end, ...between] = sideNodes(mesh.blocks, mesh.order, own, side[face]);
+    const [start, end, ...between] = mesh.sideNodes(own, side[face]);
     const chain = [start, ...between, end];
     return chain.slice(1).map((node, k) => [chain[k], node]);
   });

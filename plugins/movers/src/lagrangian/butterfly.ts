@@ -1,11 +1,4 @@
-import {
-  lagrangeElement,
-  lagrangeSpace,
-  tabulate,
-  type Compute,
-  type LagrangeSpace,
-  type Mesh,
-} from '@kinemesh/sdk';
+import { lagrangeElement, type Compute, type LagrangeSpace, type Mesh } from '@kinemesh/sdk';
 import { addTo, linearMap, type Combination } from './linear-map.js';
 
 /** An edge of a subdivision: the node at its middle, and the far vertex of each triangle on it. */
@@ -97,7 +90,7 @@ function interpolation(mesh: Mesh, space: LagrangeSpace): Map<number, Combinatio
   const rows = new Map<number, Combination>();
   mesh.blocks.forEach(({ shape, nodes, nodesPerCell }, b) => {
     const element = lagrangeElement(shape, space.degree);
-    const { values } = tabulate(element, lagrangeElement(shape, mesh.order).nodes);
+    const { values } = element.tabulate(lagrangeElement(shape, mesh.order).nodes);
     nodes.forEach((node, k) => {
       if (node < mesh.vertexCount || rows.has(node)) return;
       const [cell, n] = [Math.floor(k / nodesPerCell), k % nodesPerCell];
@@ -120,7 +113,7 @@ export function lift(compute: Compute, mesh: Mesh): (field: Float64Array) => voi
   if (mesh.order === 1) return () => {};
   const { dimension, order, vertexCount } = mesh;
   const triangular = mesh.blocks.every(({ shape }) => shape === 'triangle');
-  const space = lagrangeSpace(mesh, !triangular ? 1 : order === 2 ? 2 : 4);
+  const space = mesh.lagrangeSpace(!triangular ? 1 : order === 2 ? 2 : 4);
   const points = space.interpolate(mesh.points);
   const strides = [4, 2].filter((stride) => stride <= space.degree);
   const levels = strides.map((stride) => linearMap(compute, subdivision(space, stride, points), dimension));

@@ -1,12 +1,4 @@
-import {
-  cofactors,
-  determinant,
-  jacobianAt,
-  kernel,
-  lagrangeElement,
-  quadrature,
-  tabulate,
-} from '@kinemesh/sdk';
+import { cofactors, determinant, jacobianAt, kernel, lagrangeElement, quadrature } from '@kinemesh/sdk';
 import type { CellBlock, Mesh, Vec } from '@kinemesh/sdk';
 
 /** A kernel function: for each of a cell's nodes, 1 if a step leaves it in shape there, down to 0 if it crushes it. */
@@ -18,7 +10,7 @@ function jacobians(
   { shape, nodes, nodesPerCell }: CellBlock,
   reference: Float64Array,
 ): (cell: number, points: Float64Array, point: number) => Vec {
-  const { gradients } = tabulate(lagrangeElement(shape, order), reference);
+  const { gradients } = lagrangeElement(shape, order).tabulate(reference);
   return kernel({ dimension, nodes, nodesPerCell, gradients, jacobianAt }, (uses, cell, points, point) => {
     const { dimension, nodes, nodesPerCell, gradients } = uses;
     const jacobian = new Float64Array(dimension * dimension);

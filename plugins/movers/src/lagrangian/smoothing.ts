@@ -1,12 +1,4 @@
-import {
-  blockOf,
-  kernel,
-  lagrangeElement,
-  sideNodes,
-  writeRow,
-  type CellBlock,
-  type Mesh,
-} from '@kinemesh/sdk';
+import { kernel, lagrangeElement, writeRow, type CellBlock, type Mesh } from '@kinemesh/sdk';
 import type { Domain } from '../domain.js';
 import { cellVolume, type Soundness } from './distortion.js';
 import { addTo, linearMap, type Combination } from './linear-map.js';
@@ -58,8 +50,8 @@ function offsets({ mesh, constraints: { freedom } }: Domain): Map<number, Combin
     for (let cell = 0; cell < count; cell++) link(b, cell, (node) => freedom[node] === mesh.dimension);
   });
   mesh.boundaryFaces.cell.forEach((cell, face) => {
-    const onFace = sideNodes(mesh.blocks, mesh.order, cell, mesh.boundaryFaces.side[face]);
-    const b = blockOf(mesh.blocks, cell);
+    const onFace = mesh.sideNodes(cell, mesh.boundaryFaces.side[face]);
+    const b = mesh.blockOf(cell);
     const heeds = (node: number, other: number): boolean =>
       freedom[node] > 0 && freedom[other] <= freedom[node] && onFace.includes(node) && onFace.includes(other);
     link(b, cell - mesh.blocks[b].first, heeds);

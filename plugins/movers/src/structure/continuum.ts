@@ -3,11 +3,10 @@ import {
   denseInverse,
   kernel,
   lagrangeElement,
-  patternFromCells,
+  sparsePattern,
   quadrature,
   referenceCell,
   slotOf,
-  tabulate,
   type BlockMatrix,
   type CellBlock,
 } from '@kinemesh/sdk';
@@ -28,7 +27,7 @@ function blockAssembler({ compute, mesh }: Domain, block: CellBlock, matrix: Blo
   const d = mesh.dimension;
   const simplex = referenceCell(shape).vertices.length === d + 1;
   const { points, weights } = quadrature(shape, 2 * mesh.order - (simplex ? 2 : 0));
-  const { gradients } = tabulate(lagrangeElement(shape, mesh.order), points);
+  const { gradients } = lagrangeElement(shape, mesh.order).tabulate(points);
   const constants = Float64Array.of(medium.transpose, medium.dilation);
   const uses = { d, size, nodes, weights, gradients, matrix, constants, invert: denseInverse(d), slotOf };
   return compute.serial(
@@ -89,7 +88,7 @@ export function continuumStiffness(domain: Domain, medium: Medium): Stiffness {
     medium.dilation === 0 &&
     constraints.sliding.length === 0 &&
     !mesh.periodicity?.rotational;
-  const matrix = blockMatrix(patternFromCells(mesh.nodeCount, mesh.blocks), apart ? 1 : mesh.dimension);
+  const matrix = blockMatrix(sparsePattern(mesh.nodeCount, mesh.blocks), apart ? 1 : mesh.dimension);
   const moduli = new Float64Array(mesh.cellCount);
   const assemblers = mesh.blocks.map((block) => blockAssembler(domain, block, matrix, medium));
   return {

@@ -2,7 +2,7 @@ import {
   Algebra,
   blockMatrix,
   kernel,
-  patternFromEdges,
+  sparsePattern,
   requireConverged,
   slotOf,
   type BlockMatrix,
@@ -21,7 +21,7 @@ function foldPattern({ rows, rowStart, column }: Pattern, masters: Int32Array): 
       edges[2 * slot + 1] = masters[column[slot]];
     }
   }
-  return patternFromEdges(rows, edges);
+  return sparsePattern(rows, edges);
 }
 
 interface Reduction {

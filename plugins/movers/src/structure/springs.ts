@@ -2,7 +2,7 @@ import {
   blockMatrix,
   kernel,
   lagrangeElement,
-  patternFromCells,
+  sparsePattern,
   referenceCell,
   slotOf,
   type BlockMatrix,
@@ -180,10 +180,7 @@ function addTorsion(
 export function springStiffness({ compute, mesh }: Domain, torsion: boolean, length: number): Stiffness {
   const d = mesh.dimension;
   const simplices = simplicesOf(mesh);
-  const matrix = blockMatrix(
-    patternFromCells(mesh.nodeCount, [{ nodes: simplices, nodesPerCell: d + 1 }]),
-    d,
-  );
+  const matrix = blockMatrix(sparsePattern(mesh.nodeCount, [{ nodes: simplices, nodesPerCell: d + 1 }]), d);
   const corners = torsion ? cornerSprings(d) : [];
   const setEdges = compute.forEach(kernel({ d, matrix }, edgeSprings), { vectorise: false });
   const addCorners = compute.serial(

@@ -1,4 +1,4 @@
-import { cellSlots, kernel, type BlockMatrix, type Compute } from '@kinemesh/sdk';
+import { kernel, type BlockMatrix, type Compute } from '@kinemesh/sdk';
 import type { CellLoop, CellLoops } from './cell-loops.js';
 import type { Region } from './region.js';
 import { BUNDLE } from './sites.js';
@@ -56,7 +56,7 @@ export class Assembler {
 
   addMatrix(region: Region, loops: CellLoops, time: number, state: Values, matrix: BlockMatrix): void {
     const { functionCount, nodes } = region;
-    const slots = this.slots.get(region) ?? cellSlots(matrix.pattern, { nodes, nodesPerCell: functionCount });
+    const slots = this.slots.get(region) ?? matrix.pattern.cellSlots({ nodes, nodesPerCell: functionCount });
     this.slots.set(region, slots);
     this.inBatches(region, loops.matrices, (functionCount * this.size) ** 2, time, state, (count, first) =>
       this.scatter.matrix(count, first, functionCount ** 2, slots, this.batch, matrix.values),

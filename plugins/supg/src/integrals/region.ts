@@ -1,5 +1,5 @@
-import { lagrangeElement, referenceCell, tabulate } from '@kinemesh/sdk';
-import type { CellPoints, FacePoints, FaceLocator, TimeDifference, WeightedPoints } from '@kinemesh/sdk';
+import { lagrangeElement, referenceCell } from '@kinemesh/sdk';
+import type { CellPoints, FacePoints, Mesh, TimeDifference, WeightedPoints } from '@kinemesh/sdk';
 import type { Problem } from '../problem.js';
 import type { geometryLoop, historyLoop } from './measure.js';
 import { shapeJets } from './shapes.js';
@@ -50,7 +50,7 @@ export class Region implements Tables {
     const inward = 'side' in points ? referenceCell(shape).bounds[points.side].slice(1) : [0, 0, 0];
     this.sideNormal = Float64Array.from(inward, (component) => -component);
 
-    const { gradients } = tabulate(element, reference);
+    const { gradients } = element.tabulate(reference);
     this.metrics = new Float64Array(weights.length * dimension ** 2).map((_, entry) => {
       const [point, k, l] = [
         Math.floor(entry / dimension ** 2),
@@ -79,7 +79,7 @@ export class Region implements Tables {
     }
   }
 
-  measureDistances(walls?: FaceLocator): void {
+  measureDistances(walls?: ReturnType<Mesh['faceLocator']>): void {
     const { sites, count, pointCount } = this;
     const { offsets, start } = this.layout;
     const position = new Float64Array(this.problem.mesh.dimension);

@@ -1,4 +1,4 @@
-import { boundaryQuadrature, FaceLocator, quadrature, wallFaces, type TimeDifference } from '@kinemesh/sdk';
+import { quadrature, type TimeDifference } from '@kinemesh/sdk';
 import type { Problem } from '../problem.js';
 import { geometryLoop, historyLoop } from './measure.js';
 import { Region } from './region.js';
@@ -48,9 +48,9 @@ export class Regions {
       return new Region(problem, this.cellLayout, { points: { block, cells, reference }, weights });
     });
     this.faces = boundaries.map(({ faces }) =>
-      boundaryQuadrature(mesh, faces, Math.max(...degrees) + 1).map(
-        (rule) => new Region(problem, this.faceLayout, rule),
-      ),
+      mesh
+        .boundaryQuadrature(faces, Math.max(...degrees) + 1)
+        .map((rule) => new Region(problem, this.faceLayout, rule)),
     );
   }
 
@@ -60,8 +60,8 @@ export class Regions {
     for (const region of this.cells) region.measure(this.loops.cells, meshVelocity);
     for (const region of this.faces.flat()) region.measure(this.loops.faces, meshVelocity);
     if (!law.turbulence) return;
-    const faces = wallFaces(boundaries);
-    const walls = faces.length > 0 ? new FaceLocator(mesh, faces, geometry.points) : undefined;
+    const faces = boundaries.flatMap(({ condition, faces }) => (condition.noSlip ? [...faces] : []));
+    const walls = faces.length > 0 ? mesh.faceLocator(faces, geometry.points) : undefined;
     for (const region of this.cells) region.measureDistances(walls);
   }
 

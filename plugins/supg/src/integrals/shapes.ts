@@ -1,4 +1,4 @@
-import { lagrangeElement, tabulate, type Shape } from '@kinemesh/sdk';
+import { lagrangeElement, type Shape } from '@kinemesh/sdk';
 
 /**
  * A function's *jet* is its value, then its gradient, then its second derivatives along the pairs of axes below, as
@@ -17,8 +17,8 @@ export function axisPairs(dimension: number): number[][] {
 export function shapeJets(shape: Shape, degree: number, points: Float64Array): Float64Array {
   const element = lagrangeElement(shape, degree);
   const { count, dimension } = element;
-  const { values, gradients } = tabulate(element, points);
-  const atNodes = tabulate(element, element.nodes).gradients;
+  const { values, gradients } = element.tabulate(points);
+  const atNodes = element.tabulate(element.nodes).gradients;
   // A derivative lies in the element's own space, so its nodal values give the next one exactly.
   const second = (point: number, a: number, [i, j]: number[]): number => {
     let sum = 0;

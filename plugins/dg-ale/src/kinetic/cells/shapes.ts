@@ -1,13 +1,4 @@
-import {
-  kernel,
-  lagrangeElement,
-  quadrature,
-  referenceCell,
-  sidePoint,
-  tabulate,
-  type Shape,
-  type Vec,
-} from '@kinemesh/sdk';
+import { kernel, lagrangeElement, quadrature, referenceCell, type Shape, type Vec } from '@kinemesh/sdk';
 
 /** An element's shape functions at some points. Its functions are kernel functions of a vector at each node. */
 export interface Samples {
@@ -49,7 +40,7 @@ function nodalSum(
 export function samplesOf(dimension: number, shape: Shape | 'point', order: number, points: Points): Samples {
   const element = shape === 'point' ? undefined : lagrangeElement(shape, order);
   const { values, gradients } = element
-    ? tabulate(element, points.flat())
+    ? element.tabulate(points.flat())
     : { values: Float64Array.of(1), gradients: Float64Array.of(0) };
   const nodes = element?.count ?? 1;
   return {
@@ -83,7 +74,7 @@ export const centreOf = (shape: Shape | 'point'): readonly number[] =>
 /** The centres of a cell's sides, and then its own. */
 export function sitesOf(shape: Shape): Points {
   const { faceShapes, centre } = referenceCell(shape);
-  return [...faceShapes.map((face, side) => sidePoint(shape, side, centreOf(face))), centre];
+  return [...faceShapes.map((face, side) => referenceCell(shape).sidePoint(side, centreOf(face))), centre];
 }
 
 /** A kernel function: second derivatives at the sites, at `[(component * dimension + a) * dimension + b]`. */
@@ -94,7 +85,7 @@ export function siteCurvatures(shape: Shape, order: number): (nodal: Vec, site: 
   const table = sitesOf(shape).flatMap((site) => {
     const differences = site.map((x, b) => {
       const [ahead, behind] = [1, -1].map(
-        (way) => tabulate(element, site.with(b, x + way * spacing)).gradients,
+        (way) => element.tabulate(site.with(b, x + way * spacing)).gradients,
       );
       return ahead.map((slope, k) => (slope - behind[k]) / (2 * spacing));
     });

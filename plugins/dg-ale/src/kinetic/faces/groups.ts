@@ -1,4 +1,4 @@
-import { blockOf, interiorFaces, kernel, lagrangeElement, referenceCell } from '@kinemesh/sdk';
+import { kernel, lagrangeElement, referenceCell } from '@kinemesh/sdk';
 import type { Boundary, FluidBoundary, Shape, Vec } from '@kinemesh/sdk';
 import { patchOf, type Patch } from '../cells/patch.js';
 import { centreOf, ruleOf, samplesOf, type Rule, type Samples } from '../cells/shapes.js';
@@ -45,7 +45,7 @@ function ownersOf(
   const nodes: number[] = [];
   const variables: number[] = [];
   for (const face of faces) {
-    const block = blocks[blockOf(blocks, list.cell[face])];
+    const block = blocks[mesh.blockOf(list.cell[face])];
     const first = (list.cell[face] - block.first) * block.nodesPerCell;
     for (const node of lagrangeElement(block.shape, mesh.order).faceNodes(
       list.side[face],
@@ -71,7 +71,7 @@ function groupsOf(
   const { blocks, ends } = space;
   const { dimension, order } = space.mesh;
   const shapeOf = (face: number): Shape | 'point' =>
-    referenceCell(blocks[blockOf(blocks, list.cell[face])].shape).faceShapes[list.side[face]];
+    referenceCell(blocks[space.mesh.blockOf(list.cell[face])].shape).faceShapes[list.side[face]];
 
   return [...new Set(Array.from(all, shapeOf))].map((shape) => {
     const faces = all.filter((face) => shapeOf(face) === shape);
@@ -94,7 +94,7 @@ function groupsOf(
 }
 
 export function faceGroups(space: KineticSpace, boundaries: readonly Boundary<FluidBoundary>[]): FaceGroups {
-  const { cell, side, neighbour, neighbourSide, twist } = interiorFaces(space.mesh);
+  const { cell, side, neighbour, neighbourSide, twist } = space.mesh.interiorFaces();
   const beyond = { cell: neighbour, side: neighbourSide, twist };
   return {
     inner: groupsOf(space, { cell, side }, Int32Array.from(cell.keys())).map((group) => ({

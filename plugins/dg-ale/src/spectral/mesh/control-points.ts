@@ -1,4 +1,4 @@
-import { kernel, lagrangeElement, tabulate, type Compute, type Mesh } from '@kinemesh/sdk';
+import { kernel, lagrangeElement, type Compute, type Mesh } from '@kinemesh/sdk';
 import { bundled } from '../../layout.js';
 import { cubeGrid, evenlySpaced } from '../lobatto.js';
 import type { Elements } from './elements.js';
@@ -15,8 +15,7 @@ export interface ControlPoints {
 
 /** Whole cells have such a grid among their own nodes. */
 function ofWholeCells({ dimension, order, blocks: [block] }: Mesh): ControlPoints {
-  const { values } = tabulate(
-    lagrangeElement(block.shape, order),
+  const { values } = lagrangeElement(block.shape, order).tabulate(
     cubeGrid(evenlySpaced(order), dimension).flat(),
   );
   const size = block.nodesPerCell;
@@ -46,7 +45,7 @@ function ofPieces(compute: Compute, mesh: Mesh, elements: Elements, degree: numb
   const starts = elements.splittings.map(({ shape, pieces }) => {
     const start = weights.length;
     const points = pieces.flatMap((piece) => grid.flatMap((local) => pointIn(piece, local)));
-    for (const value of tabulate(lagrangeElement(shape, mesh.order), points).values) weights.push(value);
+    for (const value of lagrangeElement(shape, mesh.order).tabulate(points).values) weights.push(value);
     return start;
   });
   const shared = {

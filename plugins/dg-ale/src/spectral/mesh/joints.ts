@@ -1,11 +1,4 @@
-import {
-  InputError,
-  interiorFaces,
-  lagrangeElement,
-  tabulate,
-  type FacePairs,
-  type Mesh,
-} from '@kinemesh/sdk';
+import { InputError, lagrangeElement, type FacePairs, type Mesh } from '@kinemesh/sdk';
 import { cubeGrid, nodeLines, type Lobatto } from '../lobatto.js';
 import type { Elements } from './elements.js';
 import { centroid, pointIn, type Splitting } from './splitting.js';
@@ -52,7 +45,7 @@ function pieceFaces({ shape, pieces }: Splitting, { points }: Lobatto): PieceFac
       return {
         piece,
         ends,
-        places: nodes.map((node) => [...tabulate(linear, pointIn(corners, node)).values]),
+        places: nodes.map((node) => [...linear.tabulate(pointIn(corners, node)).values]),
       };
     }),
   );
@@ -141,7 +134,7 @@ export function topologyOf(mesh: Mesh, elements: Elements, basis: Lobatto): Topo
     return { left: left.close(), right: right.close() };
   }
 
-  const pairs = interiorFaces(mesh);
+  const pairs = mesh.interiorFaces();
   const links = mesh.periodicity?.links ?? [];
   const turnsOn = links.flatMap(({ faces, rotation }) =>
     Array.from(faces.cell, () => rotation !== undefined),

@@ -1,4 +1,4 @@
-import { dot, lagrangeElement, readRow, referenceCell, tabulate, type View } from '@kinemesh/sdk';
+import { dot, lagrangeElement, readRow, referenceCell, type View } from '@kinemesh/sdk';
 import type { Flow } from '../flow.js';
 import type { Patch } from './patches.js';
 import { surfaceStrain } from './surface-strain.js';
@@ -53,7 +53,7 @@ export function flowTraction(flow: Flow): NonNullable<View['traction']> {
   return ({ block, side, faces, reference }) => {
     const { shape } = mesh.blocks[block];
     const element = lagrangeElement(shape, 1);
-    const { values } = tabulate(element, reference);
+    const { values } = element.tabulate(reference);
     const ring = referenceCell(shape).faces[side];
     const perFace = reference.length / dimension;
     const viscous = new Float64Array(dimension);

@@ -1,4 +1,4 @@
-import { AutomaticSolver, linearSolvers, Newton, StepRejected, z } from '@kinemesh/sdk';
+import { linearSolvers, StepRejected, z } from '@kinemesh/sdk';
 import type { LinearSolver, State } from '@kinemesh/sdk';
 import { Balance, DISSIPATIVE } from '../balance.js';
 import type { Flow } from '../flow.js';
@@ -26,7 +26,7 @@ function coupledScheme(flow: Flow, solver: LinearSolver, tolerance: number, stor
     balance.upwind(q);
     balance.residual(q, flow.inertia, out);
   });
-  new Projector(flow, subscale.excess, () => new AutomaticSolver(algebra)).balanceInitialState();
+  new Projector(flow, subscale.excess, () => algebra.solver({ type: 'automatic' })).balanceInitialState();
 
   function open(time: number, step: number): void {
     flow.begin(time, step, 'state');
@@ -46,11 +46,7 @@ function coupledScheme(flow: Flow, solver: LinearSolver, tolerance: number, stor
     };
   }
 
-  const newton = new Newton(
-    algebra,
-    new KeptSolver(solver, algebra, system.matrix, SET_UP_PRICE, store),
-    system,
-  );
+  const newton = algebra.newton(new KeptSolver(solver, algebra, system.matrix, SET_UP_PRICE, store), system);
   const work = new Float64Array(q.length);
   return {
     courant: COURANT,

@@ -1,7 +1,6 @@
 import { dot, kernel, readRow, slotOf, StepRejected, writeRow } from '@kinemesh/sdk';
 import type { Balance } from '../balance.js';
 import type { Flow } from '../flow.js';
-import { GmresCycles } from './gmres-cycles.js';
 import { momentumRow } from './momentum-matrix.js';
 
 type Values = Float64Array;
@@ -19,7 +18,7 @@ const LEAST_PIVOT = 0.1;
 export class MomentumSolver {
   private readonly right: Values;
   private readonly change: Values;
-  private readonly krylov: GmresCycles;
+  private readonly krylov;
   private readonly loops;
 
   constructor(
@@ -124,7 +123,7 @@ export class MomentumSolver {
       add: compute.forEach(add, { name: 'momentumUpdate' }),
     };
     const product = compute.forEach(multiply, { vectorise: false, name: 'momentumProduct' });
-    this.krylov = new GmresCycles(flow.algebra, nodeCount * dimension, RESTART, {
+    this.krylov = flow.algebra.gmres(nodeCount * dimension, RESTART, {
       multiply: (x, y) => product(nodeCount, x, y),
       precondition: compute.serial(sweep, { name: 'momentumSweeps' }),
     });

@@ -1,7 +1,6 @@
-import { blockMatrix, kernel, luSgs, NumericalError, patternFromEdges, slotOf } from '@kinemesh/sdk';
+import { blockMatrix, kernel, NumericalError, sparsePattern, slotOf } from '@kinemesh/sdk';
 import type { BlockMatrix, Preconditioner } from '@kinemesh/sdk';
 import type { Flow } from '../flow.js';
-import { GmresCycles } from './gmres-cycles.js';
 
 type Values = Float64Array;
 
@@ -21,13 +20,13 @@ export class PressureRelaxation {
   readonly compliance: Values;
   private readonly matrix: BlockMatrix;
   private readonly preconditioner: Preconditioner;
-  private readonly krylov: GmresCycles;
+  private readonly krylov;
   private readonly assemble;
 
   constructor({ cells, rows, algebra }: Flow, krylovSize: number) {
     const { compute, dual } = cells;
     const { nodeCount, nodeEdges } = dual;
-    const pattern = patternFromEdges(nodeCount, dual.edges);
+    const pattern = sparsePattern(nodeCount, dual.edges);
     const slots = new Int32Array(nodeEdges.edge.length);
     for (let node = 0; node < nodeCount; node++) {
       for (let k = nodeEdges.start[node]; k < nodeEdges.start[node + 1]; k++)
@@ -36,8 +35,8 @@ export class PressureRelaxation {
     this.conductance = new Float64Array(dual.edgeCount);
     this.compliance = new Float64Array(nodeCount);
     this.matrix = blockMatrix(pattern, 1);
-    this.preconditioner = luSgs(compute);
-    this.krylov = new GmresCycles(algebra, nodeCount, krylovSize, {
+    this.preconditioner = algebra.preconditioner({ type: 'lu-sgs' });
+    this.krylov = algebra.gmres(nodeCount, krylovSize, {
       multiply: (x, y) => algebra.multiply(this.matrix, x, y),
       precondition: (r, z) => this.preconditioner.apply(r, z),
     });

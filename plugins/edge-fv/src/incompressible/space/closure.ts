@@ -1,4 +1,4 @@
-import { blockOf, referenceCell, type Shape } from '@kinemesh/sdk';
+import { referenceCell, type Shape } from '@kinemesh/sdk';
 import type { ControlVolumes } from '../../geometry/control-volumes.js';
 
 /**
@@ -27,7 +27,7 @@ export function closureOf({ mesh, dual }: ControlVolumes): Closure {
   const faceStart = new Int32Array(boundaryFaces.count + 1);
   let facet = 0;
   for (let face = 0; face < boundaryFaces.count; face++) {
-    const b = blockOf(mesh.blocks, boundaryFaces.cell[face]);
+    const b = mesh.blockOf(boundaryFaces.cell[face]);
     const { shape, first } = mesh.blocks[b];
     const { edges, faces } = referenceCell(shape);
     const ring = faces[boundaryFaces.side[face]];

@@ -1,12 +1,4 @@
-import {
-  blockMatrix,
-  cellSlots,
-  dot,
-  kernel,
-  patternFromCells,
-  patternFromEdges,
-  slotOf,
-} from '@kinemesh/sdk';
+import { blockMatrix, dot, kernel, sparsePattern, slotOf } from '@kinemesh/sdk';
 import type { BlockMatrix } from '@kinemesh/sdk';
 import type { ControlVolumes } from '../../geometry/control-volumes.js';
 import { cornersOf, type Corners } from './corners.js';
@@ -53,12 +45,10 @@ export class Laplacian {
     const corners = cornersOf(cells);
     const skewed = geometry.moving || !allOrthogonal(cells, corners);
     const joined = { nodes: corners.edges, nodesPerCell: dimension };
-    const weights = blockMatrix(patternFromCells(edgeCount, skewed ? [joined] : []), 1);
+    const weights = blockMatrix(sparsePattern(edgeCount, skewed ? [joined] : []), 1);
     const pattern = skewed
-      ? patternFromCells(nodeCount, [
-          { nodes: endsOf(corners.edges, dual.edges), nodesPerCell: 2 * dimension },
-        ])
-      : patternFromEdges(nodeCount, dual.edges);
+      ? sparsePattern(nodeCount, [{ nodes: endsOf(corners.edges, dual.edges), nodesPerCell: 2 * dimension }])
+      : sparsePattern(nodeCount, dual.edges);
     this.matrix = blockMatrix(pattern, 1);
     this.ones = new Float64Array(edgeCount).fill(1);
     this.slots = new Int32Array(nodeEdges.edge.length);
@@ -80,7 +70,7 @@ export class Laplacian {
       dimension,
       skewed,
       w,
-      slots: cellSlots(weights.pattern, joined),
+      slots: weights.pattern.cellSlots(joined),
       frame: corners.frame,
       dot,
     };

@@ -1,6 +1,8 @@
-import { gmres, type Algebra, type Operator } from '@kinemesh/sdk';
+import type { Algebra } from '../algebra.js';
+import type { Operator } from '../solver.js';
+import { gmres } from './gmres.js';
 
-/** Restarted GMRES from zero, for systems that are solved roughly and have no `BlockMatrix` of their own. */
+/** Unlike an `IterativeSolver`, it trusts GMRES's own estimate of the residual, and so saves a product. */
 export class GmresCycles {
   private readonly method;
   private readonly system;
