@@ -2,11 +2,10 @@ export {
   compare,
   run,
   verify,
-  type VerifyOptions,
   type CompareOptions,
   type CompareResult,
   type RunOptions,
 } from '@kinemesh/cli';
-export type { RunResult, Summary } from '@kinemesh/core';
+export type { RunResult } from '@kinemesh/core';
 export * from '@kinemesh/sdk';
 export type { Verdict } from '@kinemesh/testkit';

@@ -24,9 +24,17 @@ function exportsOf(file: string): string[] {
   ];
 }
 
+const names = new Set(exportsOf(join(root, 'src/index.ts')));
+
 test('the exported names are those of exported-names.txt (npm run exports rewrites it)', async () => {
-  const names = new Set(exportsOf(join(root, 'src/index.ts')));
   expect(Object.keys(kinemesh).filter((name) => !names.has(name))).toEqual([]);
   const lines = [...names].map((name) => (name in kinemesh ? name : `type ${name}`)).toSorted();
   await expect(`${lines.join('\n')}\n`).toMatchFileSnapshot('exported-names.txt');
+});
+
+test('docs/api.md accounts for every name, and for no other', () => {
+  const page = readFileSync(join(root, 'docs/api.md'), 'utf8');
+  const mentioned = new Set([...page.matchAll(/`(\w+)`/g)].map(([, name]) => name));
+  expect([...names].filter((name) => !mentioned.has(name))).toEqual([]);
+  expect([...mentioned].filter((name) => !names.has(name))).toEqual(['kinemesh', 'inject', 'time']);
 });

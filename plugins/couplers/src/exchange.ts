@@ -1,7 +1,7 @@
 import {
   tokens,
+  type Coupler,
   type Coupling,
-  type CouplingReport,
   type Hooks,
   type Log,
   type State,
@@ -106,7 +106,7 @@ export class Exchange {
   }
 
   /** Closes a step. */
-  end(iterations: number): CouplingReport {
+  end(iterations: number): ReturnType<Coupler['advance']> {
     const [followed, answer] = [this.vector(), this.displacement()];
     this.coupling.fluids.displacement(followed);
     const residual = this.mismatch(followed, answer);

@@ -1,6 +1,8 @@
-import { couplers, InputError, NumericalError, z, type Coupling, type WallNormal } from '@kinemesh/sdk';
+import { couplers, InputError, NumericalError, z, type Coupling } from '@kinemesh/sdk';
 import { Exchange, inject } from './exchange.js';
 import { combine, dot, norm } from './vectors.js';
+
+type WallNormal = ReturnType<Coupling['fluids']['normals']>[number];
 
 const CENTRAL_CFL = 0.9;
 

@@ -1,6 +1,8 @@
-import { couplers, NumericalError, z, type InterfaceMotion } from '@kinemesh/sdk';
+import { couplers, NumericalError, z, type Coupling } from '@kinemesh/sdk';
 import { Exchange, inject } from './exchange.js';
 import { combine, distance } from './vectors.js';
+
+type InterfaceMotion = Parameters<Coupling['fluids']['advance']>[2];
 
 /** Corrections that double so many times running are diverging. */
 const DOUBLINGS = 3;

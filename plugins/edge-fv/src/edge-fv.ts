@@ -1,4 +1,4 @@
-import { discretisations, faultFinder, fluxes, lawToken, limiters, OptionError } from '@kinemesh/sdk';
+import { discretisations, faultFinder, fluxes, lawToken, OptionError } from '@kinemesh/sdk';
 import { sourceTerm, stateAtPoints, tokens, z } from '@kinemesh/sdk';
 import type { Conditions, FluidBoundary, IncompressibleBoundary, Token } from '@kinemesh/sdk';
 import { defaultIntegrators } from './default-integrators.js';
@@ -8,6 +8,7 @@ import { aleSchemes } from './geometry/ale-schemes.js';
 import { ControlVolumes } from './geometry/control-volumes.js';
 import { heldOnDual } from './held-values.js';
 import { flowSchemeOption, incompressibleFlow, isIncompressible } from './incompressible/index.js';
+import { limiters } from './limiters.js';
 import { momentaOf } from './momenta.js';
 import type { Problem } from './problem.js';
 import { StepSize } from './step-size.js';

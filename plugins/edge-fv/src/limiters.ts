@@ -1,4 +1,16 @@
-import { kernel, limiters, tokens, z, type Entry, type Limiter } from '@kinemesh/sdk';
+import { defineRegistry, kernel, tokens, z, type Entry } from '@kinemesh/sdk';
+
+export interface Limiter {
+  /**
+   * A kernel function: a value's change over one step at a node, from its steps `behind` the node and `across` the
+   * face. `scaleSquared` is the square of the value's natural size, or zero if it has none.
+   */
+  slope(behind: number, across: number, scaleSquared: number): number;
+  /** Set if it limits nothing, so that a scheme takes no care of jumps either. */
+  readonly linear?: boolean;
+}
+
+export const limiters = defineRegistry<Limiter>('limiters', 'limiter');
 
 /** The slope that makes the reconstruction third order along a regular line. */
 function unlimited(behind: number, across: number): number {

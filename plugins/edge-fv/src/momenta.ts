@@ -1,5 +1,7 @@
-import type { NodalMomenta } from '@kinemesh/sdk';
+import type { FinerMoves } from '@kinemesh/sdk';
 import type { Problem } from './problem.js';
+
+type NodalMomenta = ReturnType<NonNullable<FinerMoves['momenta']>>;
 
 /** A gas's control volumes at some of the mesh's nodes, as point masses. */
 export function momentaOf({ cells, law, state }: Problem, nodes: Int32Array): NodalMomenta {

@@ -1,5 +1,6 @@
-import type { Boundary, ConservationLaw, FluidBoundary, Limiter, NumericalFlux, Vec } from '@kinemesh/sdk';
+import type { Boundary, ConservationLaw, FluidBoundary, NumericalFlux, Vec } from '@kinemesh/sdk';
 import type { ControlVolumes } from './geometry/control-volumes.js';
+import type { Limiter } from './limiters.js';
 
 /** A boundary, with its share of the dual's facets. */
 export interface Patch extends Boundary<FluidBoundary> {

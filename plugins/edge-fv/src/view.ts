@@ -1,9 +1,9 @@
-import { nodalView, type NodalMaterial, type View } from '@kinemesh/sdk';
+import { nodalView, type ConservationLaw, type IncompressibleFluid, type View } from '@kinemesh/sdk';
 import type { ControlVolumes } from './geometry/control-volumes.js';
 
 interface Solution {
   readonly cells: ControlVolumes;
-  readonly law: NodalMaterial;
+  readonly law: ConservationLaw | IncompressibleFluid;
   readonly state: Float64Array;
 }
 

@@ -1,5 +1,7 @@
 import { cofactors, determinant, kernel, materials, solidMaterial, tokens, z } from '@kinemesh/sdk';
-import type { ElasticLaw, Entry, Material, Vec } from '@kinemesh/sdk';
+import type { Entry, Material, SolidMaterial, Vec } from '@kinemesh/sdk';
+
+type ElasticLaw = Pick<SolidMaterial, 'finiteStrain' | 'proportional' | 'stress'>;
 
 interface Lame {
   readonly lambda: number;
@@ -10,7 +12,7 @@ interface Lame {
 const asData = ({ lambda, mu }: Lame): Float64Array => Float64Array.of(lambda, mu);
 
 /** S = λ tr E I + 2 μ E. */
-function hooke(lame: Lame): ElasticLaw['stress'] {
+function hooke(lame: Lame): SolidMaterial['stress'] {
   return kernel({ moduli: asData(lame) }, ({ moduli }, strain: Vec, out: Vec) => {
     for (let k = 0; k < 9; k++) out[k] = 2 * moduli[1] * strain[k];
     for (let k = 0; k < 9; k += 4) out[k] += moduli[0] * (strain[0] + strain[4] + strain[8]);
@@ -18,7 +20,7 @@ function hooke(lame: Lame): ElasticLaw['stress'] {
 }
 
 /** S = μ (I - C⁻¹) + λ ln J C⁻¹ (Bonet and Wood 2008), as C⁻¹ (2 μ E + λ ln J I) to keep small strains' digits. */
-function neoHooke(lame: Lame): ElasticLaw['stress'] {
+function neoHooke(lame: Lame): SolidMaterial['stress'] {
   const uses = { moduli: asData(lame), cofactors, determinant };
   return kernel(uses, ({ moduli, cofactors, determinant }, strain: Vec, out: Vec) => {
     const minors = new Float64Array(9);

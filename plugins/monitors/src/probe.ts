@@ -6,10 +6,11 @@ import {
   tokens,
   z,
   type CellPoints,
-  type Location,
   type Mesh,
 } from '@kinemesh/sdk';
 import { headingsOf, inject, locatorOf, meshOf, valuesAt } from './shared.js';
+
+type Location = NonNullable<ReturnType<ReturnType<Mesh['locator']>['locate']>>;
 
 function pointsAt({ blocks }: Mesh, { block, cell, reference }: Location): CellPoints {
   return { block, cells: Int32Array.of(cell - blocks[block].first), reference };

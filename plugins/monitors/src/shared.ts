@@ -1,5 +1,5 @@
 import { componentsOf, InputError, tokens } from '@kinemesh/sdk';
-import type { CellPoints, Compute, Field, Geometry, Mesh, PointGeometry, View } from '@kinemesh/sdk';
+import type { CellPoints, Compute, Field, Geometry, Mesh, View } from '@kinemesh/sdk';
 
 /** What every monitor here watches a domain through. */
 export const inject = {
@@ -35,7 +35,7 @@ export function locatorOf(watched: Watched): Locator {
 }
 
 /** Where some points are now. A fixed mesh is measured once. */
-export function placeOf(watched: Watched, points: CellPoints): () => PointGeometry {
+export function placeOf(watched: Watched, points: CellPoints): () => ReturnType<Mesh['pointGeometry']> {
   const { geometry, compute } = watched;
   const place = meshOf(watched).pointGeometry(compute, points).measure(geometry.points);
   return () => (geometry.moving ? place.measure(geometry.points) : place);

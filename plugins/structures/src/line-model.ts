@@ -1,11 +1,4 @@
-import {
-  linearPointMap,
-  quadrature,
-  slotOf,
-  sparsePattern,
-  type PointMap,
-  type StructuralModel,
-} from '@kinemesh/sdk';
+import { linearPointMap, quadrature, slotOf, sparsePattern, type StructuralModel } from '@kinemesh/sdk';
 import { cross, dot, plus, times, triplesOf, type Triple } from './vectors.js';
 
 /** What an end holds: the deflection, the slope, both or neither. */
@@ -174,7 +167,7 @@ export class Line implements StructuralModel {
   };
 
   /** A point goes with the section that it lies in. Only one beyond an end has a gap. */
-  pointMap(points: Float64Array): PointMap {
+  pointMap(points: Float64Array): ReturnType<StructuralModel['pointMap']> {
     const { dimension, elements, from, bending } = this.line;
     const spacing = this.length / elements;
     const gaps: number[] = [];

@@ -1,6 +1,8 @@
-import { sparsePattern, type Motion, type PointMap, type StructuralModel } from '@kinemesh/sdk';
+import { sparsePattern, type StructuralModel } from '@kinemesh/sdk';
 import { Rotation } from './rotation.js';
 import { cross, dot, padded, plus, times, triple, triplesOf, type Triple } from './vectors.js';
+
+type Motion = Parameters<StructuralModel['residual']>[0];
 
 /** The unknowns: the pivot's displacement, then the rotation vector. Those that are not free are held. */
 export const FREEDOMS = ['x', 'y', 'z', 'rx', 'ry', 'rz'] as const;
@@ -51,7 +53,10 @@ function residual(
   for (let k = 0; k < 6; k++) out[k] += body.stiffness[k] * u[k] + body.damping[k] * v[k];
 }
 
-function pointMap({ dimension: d, pivot }: RigidProperties, points: Float64Array): PointMap {
+function pointMap(
+  { dimension: d, pivot }: RigidProperties,
+  points: Float64Array,
+): ReturnType<StructuralModel['pointMap']> {
   const arms = triplesOf(points, d).map((point) => plus(point, pivot, -1));
   const write = (out: Float64Array, value: (arm: Triple) => Triple): void =>
     arms.forEach((arm, p) => out.set(value(arm).slice(0, d), p * d));

@@ -1,11 +1,4 @@
-import type {
-  Boundary,
-  Compute,
-  ConservationLaw,
-  FluidBoundary,
-  Geometry,
-  LagrangeSpace,
-} from '@kinemesh/sdk';
+import type { Boundary, Compute, ConservationLaw, FluidBoundary, Geometry } from '@kinemesh/sdk';
 import type { Mesh, TwoPointFlux, Vec } from '@kinemesh/sdk';
 
 /** How d(u J)/dt is differenced on a moving mesh: Anderson and Newman's eq. 35, 39 and 43. */
@@ -16,7 +9,7 @@ export interface Problem {
   readonly compute: Compute;
   readonly mesh: Mesh;
   readonly geometry: Geometry;
-  readonly space: LagrangeSpace;
+  readonly space: ReturnType<Mesh['lagrangeSpace']>;
   /** For each of the mesh's blocks, every cell's nodes in turn. Periodic images count as one. */
   readonly cellNodes: readonly Int32Array[];
   readonly law: ConservationLaw;

@@ -1,10 +1,12 @@
 import { discretisations, faceFlux, faultFinder, fluxes, heldValues, InputError } from '@kinemesh/sdk';
 import { lawToken, nodalView, sourceTerm, stateAtPoints, tokens, z } from '@kinemesh/sdk';
-import type { ComponentSpec, Conditions, FluidBoundary, Mesh, Token } from '@kinemesh/sdk';
+import type { Conditions, Discretisation, FluidBoundary, Mesh, Token } from '@kinemesh/sdk';
 import { Equations } from './equations.js';
 import { withMargins } from './margins.js';
 import { Nodes } from './nodes.js';
 import { ALE_FORMS, type Problem } from './problem.js';
+
+type ComponentSpec = Discretisation['defaultIntegrators'][number];
 
 const schema = z.object({
   degree: z.int().min(1).max(3).default(1).describe('Of the polynomials in a cell.'),

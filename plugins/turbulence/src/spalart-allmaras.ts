@@ -1,4 +1,6 @@
-import { dot, kernel, type EddyViscosityModel, type TurbulentPoint, type Vec } from '@kinemesh/sdk';
+import { dot, kernel, type EddyViscosityModel, type Vec } from '@kinemesh/sdk';
+
+type TurbulentPoint = Parameters<EddyViscosityModel['eddyViscosity']>[0];
 
 /** The names are those of Allmaras, Johnson and Spalart (2012). */
 const base = {

@@ -1,5 +1,5 @@
 import { blockMatrix, discretisations, sparsePattern, tokens, z } from '@kinemesh/sdk';
-import type { Forms, ResidualForm, TimeDifference } from '@kinemesh/sdk';
+import type { Discretisation, ResidualForm, TimeDifference } from '@kinemesh/sdk';
 
 const STABLE_STEP = 0.1;
 
@@ -44,7 +44,7 @@ function residualForm(state: Float64Array): ResidualForm {
 
 export const MODEL_FORMS = ['rate', 'eulerStep', 'residual', 'ownStep'] as const;
 
-function formsOf(state: Float64Array): Forms {
+function formsOf(state: Float64Array): Discretisation['forms'] {
   const explicit = { state, stableStep: (): number => STABLE_STEP };
   const eulerStep = (time: number, step: number, u: Float64Array, out: Float64Array): void => {
     rate(time, u, out);

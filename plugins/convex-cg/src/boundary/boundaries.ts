@@ -1,4 +1,4 @@
-import { kernel, writeRow, type Boundary, type FanBound, type FluidBoundary } from '@kinemesh/sdk';
+import { kernel, writeRow, type Boundary, type FluidBoundary, type WaveFan } from '@kinemesh/sdk';
 import type { Stage } from '../stage.js';
 import { openBoundaries, type OpenBoundaries } from './open.js';
 import { slipWalls, type SlipWalls } from './walls.js';
@@ -16,7 +16,7 @@ export interface Boundaries {
 export function boundariesOf(
   stage: Stage,
   all: readonly Boundary<FluidBoundary>[],
-  bound: FanBound,
+  bound: WaveFan['closedForm'],
 ): Boundaries {
   const { compute, mesh, graph, law, at } = stage;
   const given = all.filter(({ condition }) => condition.prescribed);

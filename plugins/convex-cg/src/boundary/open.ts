@@ -3,13 +3,15 @@ import {
   kernel,
   type Boundary,
   type Face,
-  type FanBound,
   type FluidBoundary,
   type Vec,
+  type WaveFan,
 } from '@kinemesh/sdk';
 import type { Stage } from '../stage.js';
 import { table, type Table } from '../table.js';
 import { facetsOf } from './facets.js';
+
+type FanBound = WaveFan['closedForm'];
 
 /** The boundaries that act through a flux. Each adds k (U* - U_i) to a node's rate, for some physical state U*. */
 export interface OpenBoundaries {

@@ -1,4 +1,4 @@
-import { dot, kernel, type FanBound, type Vec } from '@kinemesh/sdk';
+import { dot, kernel, type Vec, type WaveFan } from '@kinemesh/sdk';
 import { inTurn, type Stage } from '../stage.js';
 import { table } from '../table.js';
 
@@ -6,7 +6,7 @@ import { table } from '../table.js';
  * Fills `stage.guaranteed`: d_ij = max(λ_ij |c_ij|, λ_ji |c_ji|), where λ_ij bounds every wave between U_i and
  * U_j as seen from node j. Guermond, Popov and Saavedra (2020), (3.9) and (3.10).
  */
-export function guaranteedViscosity(stage: Stage, bound: FanBound): () => void {
+export function guaranteedViscosity(stage: Stage, bound: WaveFan['closedForm']): () => void {
   const { law, graph, states, at, meshSpeed, guaranteed, carrier } = stage;
   const { size, prepare } = law.waveFan!;
   const { dimension } = law;

@@ -1,4 +1,7 @@
-import { InputError, PointTree, transfers, z, type TransferMap, type TransferProblem } from '@kinemesh/sdk';
+import { InputError, PointTree, transfers, z, type Transfer } from '@kinemesh/sdk';
+
+type TransferMap = ReturnType<Transfer>;
+type TransferProblem = Parameters<Transfer>[0];
 
 /** Of the interface's size: the digits that a mesh file may have lost. */
 const COINCIDENT = 1e-6;

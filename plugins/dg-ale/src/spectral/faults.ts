@@ -1,10 +1,10 @@
-import { admissibility, faultFinder, kernel, type Fault } from '@kinemesh/sdk';
+import { admissibility, faultFinder, kernel, type Discretisation } from '@kinemesh/sdk';
 import type { Space } from './space.js';
 
 export function spectralFaultFinder(
   { compute, law, grid, count }: Space,
   state: Float64Array,
-): () => Fault | undefined {
+): Discretisation['findFault'] {
   const uses = { grid, state, isAdmissible: admissibility(law) };
   const numberIfFaulty = kernel(uses, ({ grid, state, isAdmissible }, element: number) => {
     let sound = true;

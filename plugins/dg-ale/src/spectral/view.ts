@@ -1,12 +1,4 @@
-import {
-  componentsOf,
-  kernel,
-  writeRow,
-  type CellPoints,
-  type Sampler,
-  type Vec,
-  type View,
-} from '@kinemesh/sdk';
+import { componentsOf, kernel, writeRow, type CellPoints, type Vec, type View } from '@kinemesh/sdk';
 import { tensorValues } from './lobatto.js';
 import { locate } from './mesh/splitting.js';
 import type { Space } from './space.js';
@@ -55,7 +47,10 @@ function stencilsOf({ mesh, elements, basis }: Space, { block, cells, reference 
 }
 
 /** A quantity is formed at the nodes, where the state is physical, and then interpolated. */
-function samplerMaker(space: Space, { width, valueAt }: Quantity): (points: CellPoints) => Sampler {
+function samplerMaker(
+  space: Space,
+  { width, valueAt }: Quantity,
+): (points: CellPoints) => ReturnType<View['sampler']> {
   const { compute } = space;
   const { nodes } = space.grid;
   const atNodes = compute.forEach(

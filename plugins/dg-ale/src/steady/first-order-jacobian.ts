@@ -1,13 +1,5 @@
 import { blockMatrix, jacobian, kernel, sparsePattern, placeOf, readRow, writeRow } from '@kinemesh/sdk';
-import type {
-  BlockMatrix,
-  Compute,
-  ConservationLaw,
-  Diffusion,
-  Face,
-  TwoPointFlux,
-  Vec,
-} from '@kinemesh/sdk';
+import type { BlockMatrix, Compute, ConservationLaw, Face, TwoPointFlux, Vec } from '@kinemesh/sdk';
 import { addJump, diffusiveBoundary } from '../diffusive-boundary.js';
 import { boundaryFlux, signalSpeed, unitFace, type UnitFace } from '../faces.js';
 import type { CellGraph, Facets } from './cell-graph.js';
@@ -43,7 +35,10 @@ function facetReader(
 type JumpFlux = (own: Vec, beyond: Vec, face: Face, scale: number, total: Vec) => void;
 
 /** A kernel function: takes off a flux the diffusion that a jump between two sets of its variables drives. */
-function jumpDiffusion({ size, dimension }: ConservationLaw, flux: Diffusion['flux']): JumpFlux {
+function jumpDiffusion(
+  { size, dimension }: ConservationLaw,
+  flux: NonNullable<ConservationLaw['diffusion']>['flux'],
+): JumpFlux {
   const uses = { size, dimension, flux, addJump };
   return kernel(uses, (uses, own: Vec, beyond: Vec, face: Face, scale: number, total: Vec) => {
     const { size, dimension } = uses;

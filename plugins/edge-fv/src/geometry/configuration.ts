@@ -1,5 +1,5 @@
 import { denseSolve, dot, kernel, readRow, writeRow } from '@kinemesh/sdk';
-import type { Compute, DualMetrics, MedianDual, Vec } from '@kinemesh/sdk';
+import type { Compute, MedianDual, Vec } from '@kinemesh/sdk';
 
 /** A kernel function: x, y, z and t of a node. */
 export type Place = (node: number, time: number) => Vec;
@@ -12,7 +12,7 @@ export interface NodalOperator {
 
 /** One shape of the dual, with the least-squares gradients that belong to it. */
 export class Configuration {
-  readonly metrics: DualMetrics;
+  readonly metrics: ReturnType<MedianDual['measure']>;
   /** For each edge at each node, the vector by which the jump along it adds to the node's gradient. */
   private weights?: Float64Array;
   private fitWeights?: (count: number) => void;

@@ -1,4 +1,4 @@
-import type { DualMetrics, DualSweep } from '@kinemesh/sdk';
+import type { MedianDual } from '@kinemesh/sdk';
 import { incrementWeights, type AleScheme, type Levels, type Sample } from './ale-schemes.js';
 import type { Configuration } from './configuration.js';
 import type { ControlVolumes } from './control-volumes.js';
@@ -25,8 +25,8 @@ export class SampledGeometry {
   private readonly points: Float64Array;
   private readonly from: Float64Array;
   private readonly to: Float64Array;
-  private readonly metrics: DualMetrics;
-  private readonly swept: DualSweep;
+  private readonly metrics: Configuration['metrics'];
+  private readonly swept: ReturnType<MedianDual['sweep']>;
 
   constructor(
     private readonly cells: ControlVolumes,

@@ -1,9 +1,14 @@
-import { kernel, type DualMetrics, type DualSweep } from '@kinemesh/sdk';
+import { kernel, type MedianDual } from '@kinemesh/sdk';
 import type { Configuration } from './configuration.js';
 import type { ControlVolumes } from './control-volumes.js';
 import type { DualFaces } from './faces.js';
 
-const METRICS: readonly (keyof DualMetrics)[] = ['normals', 'edgeVectors', 'volumes', 'facetNormals'];
+const METRICS: readonly (keyof Configuration['metrics'])[] = [
+  'normals',
+  'edgeVectors',
+  'volumes',
+  'facetNormals',
+];
 
 /**
  * The geometry that all stages of an explicit step share: the mean of the shapes at its two ends, and faces that
@@ -16,7 +21,7 @@ export class StepMean {
   readonly startVolumes: Float64Array;
   /** A kernel function: a node's volume at a time in the step, over that at its start. */
   readonly growth: (node: number, time: number) => number;
-  private readonly rates: DualSweep;
+  private readonly rates: ReturnType<MedianDual['sweep']>;
 
   constructor(private readonly cells: ControlVolumes) {
     this.shape = cells.configuration();

@@ -1,15 +1,8 @@
 import { faceFlux, kernel, readRow } from '@kinemesh/sdk';
-import type {
-  ConservationLaw,
-  Face,
-  FluidBoundary,
-  FourPointFlux,
-  Limiter,
-  TwoPointFlux,
-  Vec,
-} from '@kinemesh/sdk';
+import type { ConservationLaw, Face, FluidBoundary, FourPointFlux, TwoPointFlux, Vec } from '@kinemesh/sdk';
 import type { Configuration } from '../geometry/configuration.js';
 import { edgeFaces, facetFaces, type DualFaces, type FaceAt, type SizedFace } from '../geometry/faces.js';
+import type { Limiter } from '../limiters.js';
 import type { Problem } from '../problem.js';
 import { alignedLine, blindEnds, gradientLine, laplacianLine, type Line } from './lines.js';
 import { lowMachCorrection } from './low-mach.js';

@@ -1,10 +1,12 @@
 import { boundaryDiffusion, dot, kernel, readRow } from '@kinemesh/sdk';
-import type { Diffusion as DiffusionLaw, Vec } from '@kinemesh/sdk';
+import type { ConservationLaw, Vec } from '@kinemesh/sdk';
 import type { Configuration } from '../geometry/configuration.js';
 import { edgeFaces, facesAtRest, facetFaces, type SizedFace } from '../geometry/faces.js';
 import type { Problem } from '../problem.js';
 import { NodalVariables, type NodalArrays } from './nodal-variables.js';
 import type { FaceFlux, Term } from './term.js';
+
+type DiffusionLaw = NonNullable<ConservationLaw['diffusion']>;
 
 /** A kernel function: the outflow through a face, of the diffusion variables and their gradients there. */
 type Diffusing = (v: Vec, gradient: Vec, face: SizedFace, out: Vec) => void;

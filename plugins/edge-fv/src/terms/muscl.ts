@@ -1,5 +1,6 @@
 import { componentsOf, kernel, readRow } from '@kinemesh/sdk';
-import type { ConservationLaw, Limiter, Vec } from '@kinemesh/sdk';
+import type { ConservationLaw, Vec } from '@kinemesh/sdk';
+import type { Limiter } from '../limiters.js';
 
 /** The bound that each primitive variable must stay above, if it has one. */
 function floorsOf({ primitives, dimension, gas }: ConservationLaw): (number | undefined)[] {

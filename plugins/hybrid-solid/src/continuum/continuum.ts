@@ -1,11 +1,11 @@
 import { InputError, structure, tokens } from '@kinemesh/sdk';
 import type {
-  Attachment,
   Conditions,
   Discretisation,
   Geometry,
   Log,
   Mesh,
+  SecondOrderForm,
   SolidBoundary,
   SolidMaterial,
   Token,
@@ -58,7 +58,7 @@ export function continuum(
   const pick = (nodes: Int32Array, value: (k: number) => number): Float64Array =>
     new Float64Array(nodes.length * d).map((_, k) => value(nodes[Math.floor(k / d)] * d + (k % d)));
 
-  const attached: { attachment: Attachment; faces: number[] }[] = [];
+  const attached: { attachment: ReturnType<SecondOrderForm['attach']>; faces: number[] }[] = [];
   const { attach } = form;
   form.nodesOn = (faces) => pick(nodesOn(operator, faces), (k) => operator.positions[k]);
   form.attach = (points, faces) => {

@@ -3,7 +3,6 @@ import type {
   Compute,
   Conditions,
   Expression,
-  PointMap,
   SolidBoundary,
   SolidMaterial,
   StructuralModel,
@@ -25,7 +24,11 @@ export function atNodes(space: Space, field: readonly Expression[], time: number
 }
 
 /** Ties points to the nearest places on some boundary faces, and tells which face each fell on. */
-export function surfaceMap(space: Space, points: Values, faces?: Int32Array): PointMap & { faces: number[] } {
+export function surfaceMap(
+  space: Space,
+  points: Values,
+  faces?: Int32Array,
+): ReturnType<StructuralModel['pointMap']> & { faces: number[] } {
   const { mesh, blocks } = space;
   const d = mesh.dimension;
   const locator = mesh.faceLocator(faces ?? mesh.boundaryFaces.cell.map((_, face) => face));

@@ -3,9 +3,11 @@ import {
   symmetricEigen,
   type Boundary,
   type SolidBoundary,
-  type Supports,
+  type StructuralModel,
 } from '@kinemesh/sdk';
 import { faceOf, placeOfNode, type Space } from './operator.js';
+
+type Supports = StructuralModel['supports'];
 
 /** Normals that differ by less than about 20 degrees hold one direction, so a faceted curve can be slid along. */
 const DISTINCT = 0.03;

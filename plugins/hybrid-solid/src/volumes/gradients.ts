@@ -1,5 +1,5 @@
 import { cofactors, determinant, kernel } from '@kinemesh/sdk';
-import type { Compute, DualMetrics, MedianDual, Vec } from '@kinemesh/sdk';
+import type { Compute, MedianDual, Vec } from '@kinemesh/sdk';
 
 // Set-up works in three dimensions throughout.
 export const dot = (a: Vec, b: Vec): number => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
@@ -26,7 +26,7 @@ export function nodalGradients(
   compute: Compute,
   d: number,
   dual: MedianDual,
-  { normals, edgeVectors }: DualMetrics,
+  { normals, edgeVectors }: ReturnType<MedianDual['measure']>,
 ): Float64Array {
   const { start, edge, sign } = dual.nodeEdges;
   const coefficients = new Float64Array(edge.length * d);

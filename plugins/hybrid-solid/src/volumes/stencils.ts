@@ -1,5 +1,5 @@
 import { kernel, sparsePattern } from '@kinemesh/sdk';
-import type { Compute, DualMetrics, MedianDual, Mesh, Pattern, Vec } from '@kinemesh/sdk';
+import type { Compute, MedianDual, Mesh, Pattern, Vec } from '@kinemesh/sdk';
 import { edgeElements } from './edge-elements.js';
 import { cross, dot, elementPlane, nodalGradients, row, unit } from './gradients.js';
 
@@ -33,7 +33,7 @@ function roomFor({ edgeCount, edges, nodeEdges: { start } }: MedianDual): number
 export function edgeStencils(
   mesh: Mesh,
   dual: MedianDual,
-  metrics: DualMetrics,
+  metrics: ReturnType<MedianDual['measure']>,
   strains: Strains,
   compute: Compute,
 ): Stencils {

@@ -1,8 +1,8 @@
-import { kernel, type EulerStepForm, type ExplicitForm, type RateForm } from '@kinemesh/sdk';
+import { kernel, type EulerStepForm, type RateForm } from '@kinemesh/sdk';
 
 /** What a Runge-Kutta method sees of either explicit form: forward Euler steps, entry by entry. */
 export interface EulerStages {
-  readonly form: ExplicitForm;
+  readonly form: Omit<RateForm, 'rate'>;
   /** Readies an iteration towards a steady state, and returns the `step` to take it with. */
   pseudoStep(time: number, cfl: number): number;
   evaluate(time: number, step: number, u: Float64Array): void;

@@ -1,6 +1,8 @@
 import { kernel } from '@kinemesh/sdk';
-import type { Communicator, Compute, Integrator, Stages, StepReport, TimeSettings } from '@kinemesh/sdk';
+import type { Communicator, Compute, Integrator, RateForm, StepReport, TimeSettings } from '@kinemesh/sdk';
 import type { EulerStages } from './euler-stages.js';
+
+type Stages = Parameters<NonNullable<RateForm['beginStep']>>[2];
 
 export interface ExplicitServices {
   readonly compute: Compute;

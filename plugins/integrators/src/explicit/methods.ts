@@ -1,4 +1,4 @@
-import { kernel, type Stages } from '@kinemesh/sdk';
+import { kernel } from '@kinemesh/sdk';
 import type { Method } from './explicit-integrator.js';
 
 /**
@@ -6,7 +6,12 @@ import type { Method } from './explicit-integrator.js';
  * and goes its share of the way from the start of the step to the result. Written as a correction to the start,
  * it leaves a steady state exactly as it is. The Euler steps are `reach` times shorter than the whole.
  */
-function strongStabilityPreserving(shares: readonly number[], table: Stages, cfl: number, reach = 1): Method {
+function strongStabilityPreserving(
+  shares: readonly number[],
+  table: Pick<Method, 'fractions' | 'weights'>,
+  cfl: number,
+  reach = 1,
+): Method {
   return {
     ...table,
     cfl,

@@ -1,5 +1,5 @@
 import { Algebra, kernel } from '@kinemesh/sdk';
-import type { BlockMatrix, Communicator, Compute, Linearisation, NewtonProblem } from '@kinemesh/sdk';
+import type { BlockMatrix, Communicator, Compute } from '@kinemesh/sdk';
 import type { ResidualForm, State, TimeDifference } from '@kinemesh/sdk';
 
 type Values = Float64Array;
@@ -49,7 +49,7 @@ function loopsFor(compute: Compute, { pattern, blockSize: size, values }: BlockM
  * A form's equations, each kind divided by the size of its terms in the first state. Norms then weigh mass, momentum
  * and energy alike, whatever the units.
  */
-export class Equations implements NewtonProblem {
+export class Equations {
   readonly algebra: Algebra;
   /** Residuals and products so far. */
   evaluations = 0;
@@ -99,7 +99,7 @@ export class Equations implements NewtonProblem {
     this.evaluations++;
   }
 
-  linearise(q: Values): Linearisation {
+  linearise(q: Values): { matrix: BlockMatrix; operator?: (x: Values, y: Values) => void } {
     const { form } = this;
     const matrix = form.jacobian(q);
     this.loops.weighRows(matrix.pattern.column.length);

@@ -1,12 +1,5 @@
 import { InputError, tokens } from '@kinemesh/sdk';
-import type {
-  Discretisation,
-  Integrator,
-  SecondOrderForm,
-  State,
-  StepRule,
-  TimeSettings,
-} from '@kinemesh/sdk';
+import type { Discretisation, Integrator, SecondOrderForm, State, TimeSettings } from '@kinemesh/sdk';
 import { backwardDifferences, type Method } from './rules.js';
 
 export const inject = { discretisation: tokens.discretisation, state: tokens.state, time: tokens.time };
@@ -51,7 +44,7 @@ export function structuralIntegrator(
     progress.started = 1;
   }
 
-  function ruleFor(time: number, step: number): StepRule {
+  function ruleFor(time: number, step: number): Parameters<SecondOrderForm['solve']>[0] {
     if (!progress.started) start(time);
     return { ...method(step), time: time + step, step, lumped: explicit };
   }

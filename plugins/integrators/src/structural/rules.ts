@@ -1,10 +1,10 @@
-import type { SecondOrderForm, State, StepRule } from '@kinemesh/sdk';
+import type { SecondOrderForm, State } from '@kinemesh/sdk';
 
 /**
  * Gives the rule for a step from the form's present state, and moves its own memory on. Every method here
  * balances the forces at the end of the step, so loads are never needed at another time.
  */
-export type Method = (step: number) => Omit<StepRule, 'time' | 'step'>;
+export type Method = (step: number) => Omit<Parameters<SecondOrderForm['solve']>[0], 'time' | 'step'>;
 
 const like = ({ displacement }: SecondOrderForm): Float64Array => new Float64Array(displacement.length);
 

@@ -1,5 +1,7 @@
-import { kernel, type EntropyPair, type SpecificEntropy, type Vec } from '@kinemesh/sdk';
+import { kernel, type ConservationLaw, type EntropyPair, type Vec } from '@kinemesh/sdk';
 import { TINY, type GasConstants } from './gas-side.js';
+
+type SpecificEntropy = NonNullable<ConservationLaw['specificEntropy']>;
 
 interface GasEntropies {
   readonly specificEntropy: SpecificEntropy;

@@ -1,6 +1,8 @@
-import { kernel, type ExactRiemann, type Vec } from '@kinemesh/sdk';
+import { kernel, type ConservationLaw, type Vec } from '@kinemesh/sdk';
 import { gasSides, TINY, waveCurves, type GasConstants, type Side } from './gas-side.js';
 import { starPressure } from './star-pressure.js';
+
+type ExactRiemann = NonNullable<ConservationLaw['exactRiemann']>;
 
 /** p*, by bisection to the last digit; zero where a vacuum opens. */
 function exactStarPressure(gamma: number, left: Side, right: Side): number {

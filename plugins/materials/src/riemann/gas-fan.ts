@@ -1,4 +1,4 @@
-import { kernel, type FanBound, type Vec, type WaveFan } from '@kinemesh/sdk';
+import { kernel, type Vec, type WaveFan } from '@kinemesh/sdk';
 import { gasSides, waveCurves, type GasConstants, type Side } from './gas-side.js';
 import { starPressure } from './star-pressure.js';
 
@@ -7,7 +7,7 @@ export function fanAt(
   constants: GasConstants,
   dimension: number,
   pressure: (left: Side, right: Side) => number,
-): FanBound {
+): WaveFan['closedForm'] {
   const { gamma } = constants;
   return kernel(
     { gamma, pressure, along: gasSides(constants, dimension).along, front: waveCurves(gamma).front },

@@ -1,7 +1,9 @@
 import { dot, kernel } from '@kinemesh/sdk';
-import type { ConservationLaw, EntropyPair, ExactRiemann, ScalarLaw, Vec, WaveFan } from '@kinemesh/sdk';
+import type { ConservationLaw, EntropyPair, Vec, WaveFan } from '@kinemesh/sdk';
 
 type Waves = Pick<ConservationLaw, 'scalar' | 'waveFan' | 'exactRiemann' | 'entropies'>;
+type ExactRiemann = NonNullable<ConservationLaw['exactRiemann']>;
+type ScalarLaw = NonNullable<ConservationLaw['scalar']>;
 
 /** η = u²/2 with its flux ∫ u f'(u) du. */
 const square = (flux: EntropyPair['flux']): Waves['entropies'] => ({

@@ -1,11 +1,5 @@
-import {
-  InputError,
-  type ElementBlock,
-  type ElementSelection,
-  type MeshData,
-  type MeshGroup,
-} from '@kinemesh/sdk';
-import { entryOf, type ElementList } from '../reading/element-table.js';
+import { InputError, type ElementBlock, type MeshData, type MeshGroup } from '@kinemesh/sdk';
+import { entryOf, type ElementList, type ElementSelection } from '../reading/element-table.js';
 import { NodeTable } from '../reading/node-table.js';
 import { NumberList } from '../reading/number-list.js';
 import { sidesOf } from './element-types.js';

@@ -1,13 +1,4 @@
-import {
-  meshSources,
-  option,
-  OptionError,
-  referenceCell,
-  z,
-  type Dimension,
-  type MeshData,
-  type Shape,
-} from '@kinemesh/sdk';
+import { meshSources, option, OptionError, referenceCell, z, type MeshData, type Shape } from '@kinemesh/sdk';
 import { distribution, gradingSchema, stations } from './grading.js';
 import { cellCount, geometricOrder, requireLength } from './options.js';
 import { PatchMesh, requireRoom } from './patch.js';
@@ -71,7 +62,7 @@ function check(options: Options): void {
 
 function generate(options: Options, levels: number): MeshData {
   const { from, to, grading, periodic, order, warp } = options;
-  const dimension = options.cells.length as Dimension;
+  const dimension = options.cells.length as MeshData['coordinates'];
   const cells = options.cells.map((count) => count * 2 ** levels);
   const pattern = tiling(options.shape ?? shapesIn(dimension)[0], dimension);
   requireRoom([cells], pattern, order);

@@ -1,13 +1,5 @@
-import {
-  checkMeshSize,
-  lagrangeElement,
-  type Dimension,
-  type ElementBlock,
-  type ElementSelection,
-  type MeshData,
-  type Shape,
-} from '@kinemesh/sdk';
-import { entryOf } from '../reading/element-table.js';
+import { checkMeshSize, lagrangeElement, type ElementBlock, type MeshData, type Shape } from '@kinemesh/sdk';
+import { entryOf, type ElementSelection } from '../reading/element-table.js';
 import { NumberList } from '../reading/number-list.js';
 import { sideInFace, tileNodes, type Tile, type Tiling } from './tiling.js';
 
@@ -52,7 +44,7 @@ export class PatchMesh {
   private readonly point = new Float64Array(3);
 
   constructor(
-    private readonly dimension: Dimension,
+    private readonly dimension: MeshData['coordinates'],
     private readonly order: number,
   ) {}
 

@@ -1,7 +1,9 @@
-import { InputError, type ElementBlock, type ElementSelection } from '@kinemesh/sdk';
+import { InputError, type ElementBlock, type MeshGroup } from '@kinemesh/sdk';
 import type { ElementType } from './element-type.js';
 import { place, type NodeTable } from './node-table.js';
 import { NumberList } from './number-list.js';
+
+export type ElementSelection = NonNullable<MeshGroup['elements']>[number];
 
 /** The elements of one type from one file, with their nodes as the file names and orders them. */
 export class ElementList {

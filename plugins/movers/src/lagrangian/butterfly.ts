@@ -1,5 +1,7 @@
-import { lagrangeElement, type Compute, type LagrangeSpace, type Mesh } from '@kinemesh/sdk';
+import { lagrangeElement, type Compute, type Mesh } from '@kinemesh/sdk';
 import { addTo, linearMap, type Combination } from './linear-map.js';
+
+type LagrangeSpace = ReturnType<Mesh['lagrangeSpace']>;
 
 /** An edge of a subdivision: the node at its middle, and the far vertex of each triangle on it. */
 interface Edge {

@@ -1,5 +1,5 @@
 import { InputError, kernel, placeOf, readRow, referenceCell, writeRow } from '@kinemesh/sdk';
-import type { CellPoints, Compute, ConservationLaw, Material, Mesh, Sampler, View } from '@kinemesh/sdk';
+import type { CellPoints, Compute, ConservationLaw, Material, Mesh, View } from '@kinemesh/sdk';
 
 /** Each vertex as a corner of one of its cells, grouped by which corner. */
 function cornersOf(mesh: Mesh): { points: CellPoints; vertices: Int32Array }[] {
@@ -44,7 +44,7 @@ export function flowAtVertices(
     { name: 'flowAtVertices' },
   );
 
-  const samplers = new Map<View, Sampler[]>();
+  const samplers = new Map<View, ReturnType<View['sampler']>[]>();
   return ({ time, points, view }, out) => {
     if (!samplers.has(view))
       samplers.set(

@@ -1,4 +1,4 @@
-import { movers, tokens, z, type Material, type VelocityMover } from '@kinemesh/sdk';
+import { movers, tokens, z, type Material, type Mover } from '@kinemesh/sdk';
 import { domainServices, type Domain } from '../domain.js';
 import { boundaryVelocities } from './boundary.js';
 import { lift } from './butterfly.js';
@@ -7,7 +7,7 @@ import { flowAtVertices } from './flow.js';
 import { smoothing, type Smoother } from './smoothing.js';
 
 /** Guermond, Popov and Saavedra (2020), §5. */
-function followFlow(domain: Domain & { readonly material: Material }, smoother?: Smoother): VelocityMover {
+function followFlow(domain: Domain & { readonly material: Material }, smoother?: Smoother): Mover {
   const { compute, mesh, material } = domain;
   const sample = flowAtVertices(compute, mesh, material);
   const boundary = boundaryVelocities(domain);

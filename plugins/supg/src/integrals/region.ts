@@ -1,5 +1,5 @@
 import { lagrangeElement, referenceCell } from '@kinemesh/sdk';
-import type { CellPoints, FacePoints, Mesh, TimeDifference, WeightedPoints } from '@kinemesh/sdk';
+import type { CellPoints, FacePoints, Mesh, TimeDifference } from '@kinemesh/sdk';
 import type { Problem } from '../problem.js';
 import type { geometryLoop, historyLoop } from './measure.js';
 import { shapeJets } from './shapes.js';
@@ -28,7 +28,7 @@ export class Region implements Tables {
   constructor(
     private readonly problem: Problem,
     private readonly layout: SiteLayout,
-    { points, weights }: WeightedPoints<CellPoints | FacePoints>,
+    { points, weights }: { points: CellPoints | FacePoints; weights: Float64Array },
   ) {
     const { mesh, space, cellNodes } = problem;
     const { dimension } = mesh;

@@ -1,7 +1,9 @@
-import { InputError, lagrangeElement, type FacePairs, type Mesh } from '@kinemesh/sdk';
+import { InputError, lagrangeElement, type Mesh } from '@kinemesh/sdk';
 import { cubeGrid, nodeLines, type Lobatto } from '../lobatto.js';
 import type { Elements } from './elements.js';
 import { centroid, pointIn, type Splitting } from './splitting.js';
+
+type FacePairs = ReturnType<Mesh['interiorFaces']>;
 
 /** Nodes on the faces of elements, each as the end of one of its element's lines. A face's nodes come together. */
 export interface LineEnds {

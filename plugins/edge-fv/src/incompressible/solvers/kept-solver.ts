@@ -1,13 +1,7 @@
 import { blockMatrix } from '@kinemesh/sdk';
-import type {
-  Algebra,
-  BlockMatrix,
-  LinearSolver,
-  MatrixHints,
-  SolveOptions,
-  SolveResult,
-  State,
-} from '@kinemesh/sdk';
+import type { Algebra, BlockMatrix, LinearSolver, Preconditioner, State } from '@kinemesh/sdk';
+
+type MatrixHints = Parameters<Preconditioner['setup']>[1];
 
 /**
  * Solves with a matrix that changes slowly, preconditioned by an earlier one. That is renewed once the iterations it
@@ -44,7 +38,11 @@ export class KeptSolver implements LinearSolver {
     this.prepared = -1;
   }
 
-  solve(b: Float64Array, x: Float64Array, options: SolveOptions = {}): SolveResult {
+  solve(
+    b: Float64Array,
+    x: Float64Array,
+    options: Parameters<LinearSolver['solve']>[2] = {},
+  ): ReturnType<LinearSolver['solve']> {
     const { memory } = this;
     if (this.prepared !== memory.version) this.solver.setup(this.kept, this.hints);
     this.prepared = memory.version;

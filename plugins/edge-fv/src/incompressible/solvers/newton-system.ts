@@ -1,12 +1,4 @@
-import {
-  blockMatrix,
-  dot,
-  kernel,
-  readRow,
-  type BlockMatrix,
-  type NewtonProblem,
-  type Operator,
-} from '@kinemesh/sdk';
+import { blockMatrix, dot, kernel, readRow, type BlockMatrix } from '@kinemesh/sdk';
 import type { Balance } from '../balance.js';
 import type { Flow } from '../flow.js';
 import { momentumRow } from './momentum-matrix.js';
@@ -21,7 +13,7 @@ const NUDGE = 2e-8;
  * A scheme's equations as Newton's method sees them. Products with the Jacobian are differences of the residual. The
  * matrix, which only preconditions, leaves out what reaches beyond a node's own cells.
  */
-export class NewtonSystem implements NewtonProblem {
+export class NewtonSystem {
   readonly unknowns: number;
   readonly matrix: BlockMatrix;
   /** In a steady case, one over the local step in pseudo-time, in units of the rate at which momentum is renewed. */
@@ -141,7 +133,7 @@ export class NewtonSystem implements NewtonProblem {
     this.at = q;
   }
 
-  linearise(q: Values): { matrix: BlockMatrix; operator: Operator } {
+  linearise(q: Values): { matrix: BlockMatrix; operator: (x: Values, y: Values) => void } {
     this.flow.space.laplacian.withDiffusivity(this.balance.damping, this.diffusion);
     this.assemble(this.flow.cells.dual.nodeCount, q, this.shift);
     const { algebra } = this.flow;
