@@ -1,5 +1,5 @@
 import { bundledPlugins } from '@kinemesh/cli';
-import { Catalogue, optionsSchema } from '@kinemesh/core';
+import { Catalogue, optionsSchema, showDeclared } from '@kinemesh/core';
 import { checksOf } from '@kinemesh/testkit';
 import { expect, test } from 'vitest';
 import { optionRows } from '../packages/cli/src/commands/list.js';
@@ -23,15 +23,17 @@ function table(headings, rows) {
 function declarations(heading, facts = {}) {
   const parts = Object.entries(facts)
     .filter(([, value]) => heading !== 'Guarantees' || value !== false)
-    .map(([key, value]) => (value === true ? code(key) : `${code(key)} ${[value].flat().join(', ')}`));
+    .filter(([key]) => key !== 'inWords')
+    .map(([key, value]) => (value === true ? code(key) : `${code(key)} ${showDeclared(value)}`));
   return parts.length > 0 ? `${heading}: ${parts.join('; ')}.` : '';
 }
 
 function entrySection(entry) {
-  const { name, description, supports, needs, guarantees } = entry;
+  const { name, description, supports, needs, offers, guarantees } = entry;
   const facts = [
     declarations('Supports', supports),
     declarations('Needs', needs),
+    offers && `Offers: ${showDeclared(offers)}.`,
     declarations('Guarantees', guarantees),
   ];
   const options = optionRows(optionsSchema(entry)).map(([key, ...rest]) => [code(key), ...rest]);

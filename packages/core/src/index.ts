@@ -53,7 +53,7 @@ export {
 export { VERSION, type Summary } from './output/summary.js';
 export { Catalogue } from './registry/catalogue.js';
 export { API_VERSION, pluginFault } from './registry/plugin.js';
-export { objection, type Situation } from './registry/support.js';
+export { holding, objection, showDeclared, type Situation } from './registry/support.js';
 export { Run } from './run/run.js';
 export type { Domain } from './setup/domain.js';
 export { readMeshFile } from './setup/mesh.js';

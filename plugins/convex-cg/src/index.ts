@@ -17,8 +17,9 @@ const convexCg = discretisations.entry({
   name: 'convex-cg',
   description:
     'Continuous linear elements with graph viscosity and convex limiting, which never leave the physical states.',
-  supports: { materialWithout: ['diffusion'] },
-  needs: { material: ['waveFan'] },
+  supports: { materialWithout: ['diffusion'], periodic: ['translation'] },
+  needs: { material: ['waveFan'], inWords: 'a conservation law with a bound on its waves' },
+  offers: ['eulerStep'],
   guarantees: { order: 2, conservation: true, geometricConservation: true, positivity: true },
   schema,
   inject: { compute, components, state, time, mesh, conditions, geometry, law: lawToken },

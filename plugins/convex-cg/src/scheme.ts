@@ -1,4 +1,4 @@
-import { faultFinder, InputError, nodalView, stateAtPoints, StepRejected } from '@kinemesh/sdk';
+import { faultFinder, nodalView, stateAtPoints, StepRejected } from '@kinemesh/sdk';
 import type {
   Components,
   Compute,
@@ -35,11 +35,6 @@ const RETRY_FRACTION = 0.9;
 
 /** The first stage and, where the mesh moves, what measures its cells again. */
 function firstStage({ compute, mesh, law, geometry, time, conditions }: Services): [Stage, (() => void)?] {
-  if (mesh.periodicity?.rotational) {
-    throw new InputError(
-      'convex-cg joins periodic boundaries by translation only, and these differ by a rotation.',
-    );
-  }
   const moving = geometry.moving && !time.steady;
   const { graph, arcOf } = buildGraph(mesh);
   const cells = { compute, mesh, graph, points: moving ? geometry.points.slice() : geometry.points };

@@ -8,7 +8,8 @@ const dgAle = discretisations.entry({
   name: 'dg-ale',
   description: 'Discontinuous Galerkin spectral elements of any degree, on curved and moving meshes.',
   supports: { materialWithout: ['turbulence'] },
-  needs: { material: ['flux'] },
+  needs: { material: ['flux'], inWords: 'a gas or another conservation law' },
+  offers: ['rate', { name: 'ownStep', time: 'steady' }],
   guarantees: { order: 4, conservation: true, geometricConservation: true, positivity: true },
   schema: spectralSchema,
   inject,
@@ -19,8 +20,9 @@ const gasKineticDg = discretisations.entry({
   name: 'gas-kinetic-dg',
   description:
     "Ren's third-order discontinuous Galerkin scheme with gas-kinetic fluxes, in one stage a step.",
-  supports: { materialWithout: ['turbulence'] },
-  needs: { material: ['perfectGas'] },
+  supports: { materialWithout: ['turbulence'], periodic: ['translation'] },
+  needs: { material: ['perfectGas'], inWords: 'an ideal gas' },
+  offers: ['ownStep'],
   // Its limiter keeps points physical while the cell means are, which beside a vacuum they need not stay.
   guarantees: { order: 3, conservation: true, geometricConservation: true, positivity: false },
   schema: kineticSchema,

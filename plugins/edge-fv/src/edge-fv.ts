@@ -33,10 +33,18 @@ const schema = z.object({
 export const edgeFv = discretisations.entry({
   name: 'edge-fv',
   description: 'Second-order finite volumes on the median dual, with unknowns at the vertices.',
-  needs: { material: [['flux', 'incompressible']] },
+  supports: { periodic: ['translation'] },
+  needs: { material: [['flux', 'incompressible']], inWords: 'a fluid or another conservation law' },
   // For conservation laws. With an incompressible fluid it guarantees what its `scheme` does.
   guarantees: { order: 2, conservation: true, geometricConservation: true },
-  offers: ['momenta', 'projection', 'relaxation'],
+  offers: [
+    { name: 'rate', material: 'flux' },
+    { name: 'residual', material: 'flux' },
+    { name: 'ownStep', material: 'incompressible' },
+    { name: 'momenta', material: 'gas' },
+    { name: 'projection', material: 'incompressible', time: 'unsteady' },
+    { name: 'relaxation', material: 'incompressible' },
+  ],
   schema,
   inject: {
     compute: tokens.compute,

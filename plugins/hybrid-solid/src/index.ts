@@ -3,12 +3,13 @@ import { continuum, inject } from './continuum/continuum.js';
 import { finiteElements } from './elements/finite-elements.js';
 import { finiteVolumes } from './volumes/finite-volumes.js';
 
-const supports = { equations: ['elasticity'], dimensions: [2, 3], motion: false };
+const supports = { equations: ['elasticity'], dimensions: [2, 3], periodic: [], motion: false };
 
 const hybridSolid = discretisations.entry({
   name: 'hybrid-solid',
   description: 'Edge-based finite volumes for solids, free of shear locking (Suliman et al.)',
   supports,
+  offers: ['secondOrder'],
   guarantees: { order: 2, conservation: true },
   schema: z.object({
     strains: z
@@ -40,6 +41,7 @@ const feSolid = discretisations.entry({
   name: 'fe-solid',
   description: 'Standard isoparametric finite elements for solids, fully integrated',
   supports,
+  offers: ['secondOrder'],
   guarantees: { order: 3, conservation: true },
   schema: z.object({
     degree: z.int().min(1).max(2).default(2).describe('Linear cells lock in bending; quadratic ones do not.'),

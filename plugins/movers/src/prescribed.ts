@@ -122,6 +122,7 @@ function checkedAgainstBoundaries({ mesh, constraints }: Domain, mover: Position
 export const prescribed = movers.entry({
   name: 'prescribed',
   description: 'Moves every node by a formula for its displacement or its velocity',
+  supports: { coupling: false },
   // The motion is the user's, so it promises nothing of it.
   guarantees: { exactBoundaries: false, translation: false, validCells: false },
   samples: [
@@ -144,11 +145,6 @@ export const prescribed = movers.entry({
       throw new OptionError('velocity', 'give a displacement or a velocity, not both.');
     if (displacement && coordinates === 'current') {
       throw new OptionError('coordinates', 'a displacement is always a function of the initial position.');
-    }
-    if (domain.constraints.coupled.nodes.length > 0) {
-      throw new InputError(
-        'the mover "prescribed" cannot follow a coupled boundary. Leave the mover to its default.',
-      );
     }
     const mover = displacement
       ? byDisplacement(domain, displacement)

@@ -1,4 +1,4 @@
-import { discretisations, faceFlux, faultFinder, fluxes, heldValues, InputError } from '@kinemesh/sdk';
+import { discretisations, faceFlux, faultFinder, fluxes, heldValues } from '@kinemesh/sdk';
 import { lawToken, nodalView, sourceTerm, stateAtPoints, tokens, z } from '@kinemesh/sdk';
 import type { Conditions, Discretisation, FluidBoundary, Mesh, Token } from '@kinemesh/sdk';
 import { Equations } from './equations.js';
@@ -35,8 +35,9 @@ function integratorsFor({ cellCount, dimension }: Mesh, degree: number): Compone
 export const supg = discretisations.entry({
   name: 'supg',
   description: 'Streamline-upwind Petrov-Galerkin finite elements of degree 1 to 3, implicit in time.',
-  supports: { shapes: ['line', 'triangle', 'quad', 'tetrahedron', 'hexahedron', 'prism'] },
-  needs: { material: ['flux'] },
+  supports: { periodic: ['translation', { name: 'rotation', material: 'scalar' }] },
+  needs: { material: ['flux'], inWords: 'a gas or another conservation law' },
+  offers: ['residual'],
   // On a deforming mesh the totals drift with the square of the step.
   guarantees: { order: 2, conservation: false, fixedMeshConservation: true, geometricConservation: true },
   schema,
@@ -53,11 +54,6 @@ export const supg = discretisations.entry({
     { degree, ale, shockCapturing, capturingFactor, ...options },
     { compute, components, store, mesh, geometry, law, conditions },
   ) {
-    if (mesh.periodicity?.rotational && law.size > 1) {
-      throw new InputError(
-        'supg joins periodic sides that differ by a translation, but these differ by a rotation.',
-      );
-    }
     const space = mesh.lagrangeSpace(degree);
     if (!law.gas) options.flux.defaults = ['upwind', 'rusanov'];
     const flux = components.create(options.flux);

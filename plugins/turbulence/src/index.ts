@@ -1,9 +1,10 @@
-import { definePlugin, InputError, lawToken, turbulenceModels, turbulentGas, z } from '@kinemesh/sdk';
+import { definePlugin, lawToken, turbulenceModels, turbulentGas, z } from '@kinemesh/sdk';
 import { negativeSpalartAllmaras } from './spalart-allmaras.js';
 
 const spalartAllmaras = turbulenceModels.entry({
   name: 'spalart-allmaras',
   description: 'The negative Spalart-Allmaras model: one equation, solved down to the wall.',
+  needs: { material: ['gas', 'diffusion'], inWords: 'a gas with a viscosity' },
   schema: z.object({
     ambient: z
       .number()
@@ -14,7 +15,6 @@ const spalartAllmaras = turbulenceModels.entry({
   }),
   inject: { law: lawToken },
   create(options, { law }) {
-    if (!law.gas?.transport) throw new InputError('This model needs a gas with a viscosity.');
     return turbulentGas(law, negativeSpalartAllmaras(law.dimension, options));
   },
 });

@@ -1,6 +1,7 @@
 import { InputError } from '@kinemesh/compute';
 import {
   optionsSchema,
+  showDeclared,
   suggest,
   type Catalogue,
   type Entry,
@@ -13,19 +14,23 @@ import { loadCatalogue } from '../plugins.js';
 import { alignColumns } from '../table.js';
 
 /** An entry as `--json` gives it. */
-export interface Listing extends Pick<Entry, 'name' | 'description' | 'supports' | 'needs' | 'guarantees'> {
+export interface Listing extends Pick<
+  Entry,
+  'name' | 'description' | 'supports' | 'needs' | 'offers' | 'guarantees'
+> {
   readonly plugin?: string;
   readonly options: JsonSchema;
 }
 
 export function listingOf(catalogue: Catalogue, entry: Entry): Listing {
-  const { name, description, supports, needs, guarantees } = entry;
+  const { name, description, supports, needs, offers, guarantees } = entry;
   return {
     name,
     description,
     plugin: catalogue.pluginOf(entry)?.name,
     supports,
     needs,
+    offers,
     guarantees,
     options: optionsSchema(entry),
   };
@@ -46,10 +51,11 @@ export function optionRows({ properties = {}, required = [] }: JsonSchema): stri
   });
 }
 
-function describe({ name, description, plugin, options, ...declared }: Listing): string {
+function describe({ name, description, plugin, options, offers, ...declared }: Listing): string {
   const declarations = Object.entries(declared).flatMap(([kind, facts]) =>
-    Object.entries(facts ?? {}).map(([key, value]) => [`  ${kind} ${key}:`, [value].flat().join(', ')]),
+    Object.entries(facts ?? {}).map(([key, value]) => [`  ${kind} ${key}:`, showDeclared(value)]),
   );
+  if (offers) declarations.push(['  offers:', showDeclared(offers)]);
   const rows = optionRows(options).map(([key, ...rest]) => [`  ${key}`, ...rest]);
   return [
     `${name}: ${description}`,

@@ -4,6 +4,7 @@ import { selectDefault } from '../case/read-component.js';
 import { read } from '../case/reader.js';
 import type { Coupler, Coupling } from '../contracts/coupler.js';
 import type { Choice } from '../registry/registry.js';
+import { holding } from '../registry/support.js';
 import type { StateStore } from '../run/state-store.js';
 import type { DomainPlan } from '../setup/domain-plan.js';
 import type { Domain } from '../setup/domain.js';
@@ -94,7 +95,7 @@ function checkMoves(choice: Choice<Coupler>, fluids: WalledFluids, { context }: 
   const { catalogue } = context;
   const offering = catalogue.registries
     .flatMap((registry) => catalogue.entries(registry))
-    .filter(({ offers }) => offers?.includes(move))
+    .filter(({ offers }) => holding(offers).includes(move))
     .map(({ registry, name }) => `the ${registry.singular} "${name}"`);
   throw new InputError(
     `the coupler "${entry.name}" needs the finer move "${move}" of its fluids, which "${lacking.name}" does not offer as it is. ` +

@@ -6,6 +6,11 @@ import type { FinerMoves } from '../contracts/finer-moves.js';
 import type { FormName } from '../contracts/forms.js';
 import type { Services, Tokens } from '../wiring/token.js';
 
+/** A word that holds always, or only for materials with a capability, or only in one kind of case. */
+export type Conditional<Name extends string> =
+  | Name
+  | { readonly name: Name; readonly material?: string; readonly time?: 'steady' | 'unsteady' };
+
 /** Where an entry works. What is left out is no limit. */
 export interface Supports {
   readonly equations?: readonly string[];
@@ -13,14 +18,20 @@ export interface Supports {
   readonly materialWithout?: readonly string[];
   readonly dimensions?: readonly number[];
   readonly shapes?: readonly Shape[];
+  /** The motions by which periodic sides may differ. */
+  readonly periodic?: readonly Conditional<'translation' | 'rotation'>[];
   /** False for an entry that needs a fixed mesh. */
   readonly motion?: boolean;
+  /** False for a mover that cannot follow a structure. */
+  readonly coupling?: boolean;
   readonly time?: 'steady' | 'unsteady';
 }
 
 export interface Needs {
-  /** Capabilities, as names of optional members, that the material must have. Of an inner list, any one. */
+  /** Capabilities that the material must have: optional members, or fields. Of an inner list, any one. */
   readonly material?: readonly (string | readonly string[])[];
+  /** Such a material in a user's words, as in `an ideal gas`. */
+  readonly inWords?: string;
   /** The discretisation must offer one of these. */
   readonly forms?: readonly FormName[];
   /** Of a coupler: what every coupled fluid must offer. */
@@ -47,8 +58,8 @@ export interface Declaration {
   readonly supports?: Supports;
   readonly needs?: Needs;
   readonly guarantees?: Guarantees;
-  /** The finer moves that it brings, so that a coupler which needs one can name it. */
-  readonly offers?: readonly (keyof FinerMoves)[];
+  /** The forms and the finer moves that it brings, which tell the integrators and couplers that it works with. */
+  readonly offers?: readonly Conditional<FormName | keyof FinerMoves>[];
   /** By default it is checked once, with no options. */
   readonly samples?: readonly Sample[];
   /** Taken where neither the case nor the component that asks names an entry. */

@@ -69,6 +69,7 @@ export function planDomain(
   const follows = coupled.length > 0 && material?.coupledBoundary !== undefined;
   const moves =
     follows || movesABoundary(raw.boundaries) || (raw.mover !== undefined && raw.mover !== 'auto');
+  context.coupled = follows;
   context.moving = follows || (moves && !context.steady);
 
   const physics = material && readPhysics(scope, material, raw, path);

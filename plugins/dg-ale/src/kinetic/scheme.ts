@@ -1,4 +1,4 @@
-import { faultFinder, InputError, linearSolvers, StepRejected, z, type Discretisation } from '@kinemesh/sdk';
+import { faultFinder, linearSolvers, StepRejected, z, type Discretisation } from '@kinemesh/sdk';
 import { LOST_POSITIVITY } from '../positivity.js';
 import type { SchemeServices } from '../services.js';
 import { cellLimiter } from './cells/limiter.js';
@@ -35,11 +35,6 @@ export function kineticScheme(
   services: SchemeServices,
 ): Discretisation {
   const { compute, mesh, law, conditions, geometry, components } = services;
-  if (mesh.periodicity?.rotational) {
-    throw new InputError(
-      'gas-kinetic-dg does not turn its expansions across a periodic rotation. Use dg-ale.',
-    );
-  }
   const space = createKineticSpace(services);
   const { cells } = space;
   const faces = faceGroups(space, conditions.boundaries);

@@ -1,4 +1,4 @@
-import { InputError, structure, tokens } from '@kinemesh/sdk';
+import { structure, tokens } from '@kinemesh/sdk';
 import type {
   Conditions,
   Discretisation,
@@ -41,8 +41,6 @@ export function continuum(
   services: Services,
 ): Discretisation {
   const { compute, mesh, geometry, material, conditions } = services;
-  if (mesh.periodicity)
-    throw new InputError('a solid cannot be periodic. Give those sides conditions, such as symmetry.');
   const d = mesh.dimension;
   const operator = operatorOn({ ...mesh, points: geometry.points });
   const supports = new SolidSupports(operator, conditions.boundaries);

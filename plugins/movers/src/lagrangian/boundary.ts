@@ -1,4 +1,3 @@
-import { InputError } from '@kinemesh/sdk';
 import type { Domain } from '../domain.js';
 
 export interface BoundaryVelocities {
@@ -17,11 +16,6 @@ const INSTANT = 1e-3;
 export function boundaryVelocities({ mesh, constraints }: Domain): BoundaryVelocities {
   const { dimension: d, points: initial } = mesh;
   const { driven, fixed, sliding, curved } = constraints;
-  if (constraints.coupled.nodes.length > 0) {
-    throw new InputError(
-      'A Lagrangian mover cannot follow a coupled boundary. Leave the mover to its default.',
-    );
-  }
   const [given, now, later] = [0, 1, 2].map(() => new Float64Array(initial.length));
   const projectors = Array.from(sliding, () => new Float64Array(d * d));
   const findProjectors = (): void =>

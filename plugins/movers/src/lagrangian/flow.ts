@@ -1,4 +1,4 @@
-import { InputError, kernel, placeOf, readRow, referenceCell, writeRow } from '@kinemesh/sdk';
+import { kernel, placeOf, readRow, referenceCell, writeRow } from '@kinemesh/sdk';
 import type { CellPoints, Compute, ConservationLaw, Material, Mesh, View } from '@kinemesh/sdk';
 
 /** Each vertex as a corner of one of its cells, grouped by which corner. */
@@ -26,8 +26,7 @@ export function flowAtVertices(
 ): (now: { time: number; points: Float64Array; view: View }, out: Float64Array) => void {
   const { dimension } = mesh;
   const { scalar } = material as Partial<ConservationLaw>;
-  const field = scalar ? material.fields[0] : material.fields.find(({ name }) => name === 'velocity');
-  if (!field) throw new InputError('A Lagrangian mover needs a material with a velocity to follow.');
+  const field = scalar ? material.fields[0].name : 'velocity';
 
   const groups = cornersOf(mesh).filter(({ vertices }) => vertices.length > 0);
   const sampled = new Float64Array(mesh.vertexCount * dimension);
@@ -49,7 +48,7 @@ export function flowAtVertices(
     if (!samplers.has(view))
       samplers.set(
         view,
-        groups.map((group) => view.sampler(field.name, group.points)),
+        groups.map((group) => view.sampler(field, group.points)),
       );
     samplers.get(view)!.forEach((sample, g) => {
       sample(sampled);

@@ -30,8 +30,8 @@ function followFlow(domain: Domain & { readonly material: Material }, smoother?:
 }
 
 const declaration = {
-  supports: { time: 'unsteady' },
-  needs: { material: ['fields'] },
+  supports: { time: 'unsteady', coupling: false },
+  needs: { material: [['velocity', 'scalar']], inWords: 'a flow to follow' },
   // The flow decides where the inside goes, and boundary nodes follow their paths only to second order in the step.
   guarantees: { exactBoundaries: false, translation: false, validCells: false },
   inject: { ...domainServices, material: tokens.material },
