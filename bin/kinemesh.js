@@ -1,5 +1,6 @@
 #!/usr/bin/env node
-import { BUNDLE, bundleIsCurrent } from './bundle.js';
+import { bundleIsCurrent, loadBundle, tuneEngine } from './bundle.js';
 
-const { main } = await import(bundleIsCurrent() ? BUNDLE.href : '@kinemesh/cli');
+tuneEngine();
+const { main } = bundleIsCurrent() ? loadBundle() : await import('@kinemesh/cli');
 await main(process.argv.slice(2));

@@ -1,20 +1,21 @@
 import { availableParallelism } from 'node:os';
+import { Cache } from './cache.js';
 import type { Backend, ComputeSettings } from './compute.js';
 import type { Engine } from './engine.js';
 import { InputError } from './errors.js';
 import { jsEngine } from './js-engine.js';
-import { Cache } from './native/cache.js';
 import { nativeEngine } from './native/native-engine.js';
 import { findToolchain } from './native/toolchain.js';
 
 interface Chosen {
   readonly backend: Backend;
   readonly engine: Engine;
+  readonly cache: Cache | undefined;
   readonly threads: number;
 }
 
 const MOST_THREADS = 1024;
-const JS: Chosen = { backend: 'js', engine: jsEngine, threads: 1 };
+const javaScript = (): Chosen => ({ backend: 'js', engine: jsEngine, cache: Cache.ifLasting(), threads: 1 });
 
 function wantedThreads({ threads }: ComputeSettings): number {
   const given = threads ?? (process.env.KINEMESH_THREADS || availableParallelism());
@@ -27,13 +28,13 @@ function wantedThreads({ threads }: ComputeSettings): number {
 /** The native back end, or the reason why this machine has none. */
 function tryNative(wanted: number, notify: (message: string) => void): Chosen | string {
   let cache: Cache | undefined;
-  const toolchain = findToolchain(() => (cache ??= new Cache(notify)));
+  const toolchain = findToolchain(() => (cache ??= Cache.open(notify)));
   if (typeof toolchain === 'string') return toolchain;
   const threads = toolchain.openmp.length > 0 ? wanted : 1;
   try {
     const engine = nativeEngine(toolchain, cache!, threads);
     if (threads < wanted) notify('The C compiler has no OpenMP, so kernels run on one thread.');
-    return { backend: 'native', engine, threads };
+    return { backend: 'native', engine, cache, threads };
   } catch (error) {
     return `Compiled code could not be loaded (${(error as Error).message.split('\n')[0]})`;
   }
@@ -43,7 +44,7 @@ function tryNative(wanted: number, notify: (message: string) => void): Chosen | 
 export function chooseEngine(settings: ComputeSettings): Chosen {
   const { backend, notify = () => {} } = settings;
   const wanted = wantedThreads(settings);
-  if (backend === 'js') return JS;
+  if (backend === 'js') return javaScript();
   const native = tryNative(wanted, notify);
   if (typeof native !== 'string') return native;
   if (backend === 'native') {
@@ -52,5 +53,5 @@ export function chooseEngine(settings: ComputeSettings): Chosen {
     );
   }
   notify(`${native}, so kernels run as JavaScript, which is several times slower.`);
-  return JS;
+  return javaScript();
 }

@@ -1,32 +1,30 @@
 import { chooseEngine } from './choose-engine.js';
+import { Compiler, type Request } from './compiler.js';
 import type { Compute, ComputeSettings, LoopOptions, LoopReport } from './compute.js';
-import type { Executable } from './engine.js';
-import { nameOf, type Shape, trace } from './front/trace.js';
+import { nameOf, type Shape } from './front/trace.js';
 import type { AnyFunction, Argument } from './kernel.js';
-import { prune } from './passes/prune.js';
-import { share } from './passes/share.js';
-import { markOverlaps, Specialiser } from './specialise.js';
+import { Specialiser } from './specialise.js';
 
 export function createCompute(settings: ComputeSettings = {}): Compute {
-  const { backend, engine, threads } = chooseEngine(settings);
+  const { backend, engine, cache, threads } = chooseEngine(settings);
+  const compiler = new Compiler(engine, cache, settings.origin);
   const loops: LoopReport[] = [];
   let compileSeconds = 0;
 
   function compile(shape: Shape, body: AnyFunction, options: LoopOptions = {}) {
     const { name = nameOf(body), vectorise } = options;
-    let first: Executable | undefined;
-    const report = { name, calls: 0, seconds: 0, vectorisation: () => first?.vectorisation() };
+    let latest: Request | undefined;
+    const vectorisation = (): ReturnType<LoopReport['vectorisation']> =>
+      engine.inspect?.(compiler.job(latest!));
+    const report = { name, calls: 0, seconds: 0, vectorisation };
     const forms = new Specialiser(name, (args) => {
       const start = performance.now();
-      const traced = trace(body, name, shape, args, settings.origin);
-      markOverlaps(traced);
-      share(traced.program);
-      prune(traced.program);
-      const executable = engine({ ...traced, name, shape, vectorise });
-      if (!first) loops.push(report);
-      first ??= executable;
+      const request = { body, name, shape, vectorise, args };
+      const compiled = compiler.compile(request);
+      if (!latest) loops.push(report);
+      latest = request;
       compileSeconds += (performance.now() - start) / 1000;
-      return [traced, executable];
+      return compiled;
     });
 
     return (count: number, args: Argument[]): number | undefined => {

@@ -1,7 +1,8 @@
 import { compileFunction } from 'node:vm';
+import { digest } from './digest.js';
 import { blockSize, IDENTITY } from './emit/blocks.js';
 import { writeJavaScript } from './emit/javascript.js';
-import { digest, dump, type Engine } from './engine.js';
+import { dump, type Engine, type Executable, type Inputs, type Job } from './engine.js';
 import { entry } from './ir/program.js';
 import type { DataArray } from './kernel.js';
 
@@ -17,16 +18,13 @@ function check(array: DataArray, index: number): number {
   throw new OutOfBounds(`index ${index} is outside a ${array.constructor.name}(${array.length})`);
 }
 
-export const jsEngine: Engine = (job) => {
-  const { shape } = job;
-  const source = writeJavaScript(job, shape, Boolean(process.env.KINEMESH_CHECK_BOUNDS));
-  dump(job, source, 'js');
+function load(source: string, { name, shape }: Pick<Job, 'name' | 'shape'>, inputs: Inputs): Executable {
   const block = entry(loaded, source, (): Block => {
     const filename = `kinemesh-kernel-${digest(source).slice(0, 8)}.js`;
     return compileFunction(source, ['check'], { filename })(check);
   });
-  const arrays = [...job.data.keys()];
-  const numbers = Float64Array.from(job.numbers);
+  const arrays = [...inputs.arrays];
+  const numbers = Float64Array.from(inputs.numbers);
 
   function runBlocks(count: number): number | undefined {
     if (shape === 'serial') return block(arrays, numbers, 0, 0);
@@ -48,10 +46,23 @@ export const jsEngine: Engine = (job) => {
       try {
         return runBlocks(count);
       } catch (error) {
-        if (error instanceof OutOfBounds) error.message = `In kernel \`${job.name}\`: ${error.message}`;
+        if (error instanceof OutOfBounds) error.message = `In kernel \`${name}\`: ${error.message}`;
         throw error;
       }
     },
-    vectorisation: () => undefined,
   };
+}
+
+const checksBounds = (): boolean => Boolean(process.env.KINEMESH_CHECK_BOUNDS);
+
+export const jsEngine: Engine<string> = {
+  get identity() {
+    return checksBounds() ? 'checked js' : 'js';
+  },
+  generate(job) {
+    const source = writeJavaScript(job, job.shape, checksBounds());
+    dump(job, source, 'js');
+    return source;
+  },
+  load,
 };

@@ -1,10 +1,11 @@
+import type { Compiled } from './compiler.js';
 import type { Executable } from './engine.js';
 import { InputError } from './errors.js';
 import type { Traced } from './front/trace.js';
 import { elementOf } from './front/tracer.js';
 import type { Argument, DataArray } from './kernel.js';
 
-function overlap(a: DataArray, b: DataArray): boolean {
+export function overlap(a: DataArray, b: DataArray): boolean {
   return (
     a.buffer === b.buffer &&
     a.byteOffset < b.byteOffset + b.byteLength &&
@@ -51,7 +52,7 @@ export class Specialiser {
 
   constructor(
     private readonly name: string,
-    private readonly compile: (args: readonly Argument[]) => [Traced, Executable],
+    private readonly compile: (args: readonly Argument[]) => Compiled,
   ) {}
 
   /** The form that suits these arguments, loaded with them. */
@@ -96,14 +97,14 @@ export class Specialiser {
   }
 
   private add(args: readonly Argument[]): Variant {
-    const [{ data, used }, executable] = this.compile(args);
-    const fresh = [...used].filter((array) => !this.used.includes(array));
+    const { arrays, used, executable } = this.compile(args);
+    const fresh = used.filter((array) => !this.used.includes(array));
     if (fresh.length > 0) {
       this.used.push(...fresh);
       this.tags = new WeakMap();
     }
     let numbers = 0;
-    const slots = args.map((arg) => (typeof arg === 'number' ? numbers++ : data.get(arg)!.slot));
+    const slots = args.map((arg) => (typeof arg === 'number' ? numbers++ : arrays.indexOf(arg)));
     this.variants.set(this.signature(args), { executable, slots });
     return { executable, slots };
   }

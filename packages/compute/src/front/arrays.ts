@@ -69,7 +69,7 @@ export function getElement(tracer: Tracer, array: Value, index: Value): Value {
     throw new Refusal(`indexes ${describe(array)}, which is not an array.`);
   }
   if (typeof index === 'number') {
-    if (Array.isArray(array)) return tracer.admit(array[index]);
+    if (Array.isArray(array)) return tracer.admit(tracer.outside.read(array, index));
     return array.cells[index] && tracer.read(array.cells[index]);
   }
   const at = tracer.scalar(index);

@@ -5,13 +5,10 @@ import { invoke } from './calls.js';
 import { type Frame, lookUp, quote } from './frame.js';
 import { getMember, setMember } from './members.js';
 import { binary, isNullish, unary } from './operators.js';
+import { GLOBALS } from './outside.js';
 import { bind, keyOf } from './patterns.js';
 import { elementNamed } from './tracer.js';
 import { Closure, isNumeric, LocalArray, Refusal, Struct, type Value } from './values.js';
-
-const GLOBALS = new Map<string, Value>(
-  Object.entries({ Math, Number, Infinity, NaN, undefined, isFinite, isNaN }),
-);
 
 /** What the links of an optional chain give after one has met nothing. */
 const SKIPPED = Symbol('skipped');

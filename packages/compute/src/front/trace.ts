@@ -4,6 +4,7 @@ import { type Memory, Node, type Program } from '../ir/program.js';
 import { type AnyFunction, type Argument, bindingOf, type DataArray } from '../kernel.js';
 import { invoke } from './calls.js';
 import { type Call, quote } from './frame.js';
+import type { Outside } from './outside.js';
 import { Tracer } from './tracer.js';
 import { Refusal, Site, Unroll } from './values.js';
 
@@ -18,6 +19,8 @@ export interface Traced {
   readonly used: ReadonlySet<DataArray>;
   /** The run-time numbers. The arguments come first. */
   readonly numbers: readonly number[];
+  /** Where the others were found. */
+  readonly fractions: Tracer['fractions'];
 }
 
 /** A kernel's own name, or else how its text begins. */
@@ -72,15 +75,16 @@ export function trace(
   name: string,
   shape: Shape,
   args: readonly Argument[],
+  outside: Outside,
   origin?: Origin,
 ): Traced {
   const root = new Site();
   for (;;) {
-    const tracer = new Tracer();
+    const tracer = new Tracer(outside);
     try {
       const program = pass(tracer, root, fn, shape, args);
-      const { data, used, numbers } = tracer;
-      if (!tracer.learned) return { program, data, used, numbers };
+      const { data, used, numbers, fractions } = tracer;
+      if (!tracer.learned) return { program, data, used, numbers, fractions };
     } catch (error) {
       if (error instanceof Unroll) error.site.unrolling = error.unrolling;
       else if (!(error instanceof Refusal)) throw error;

@@ -2,6 +2,7 @@ import type { AnyNode } from 'acorn';
 import { type Element, entry, Memory, Node } from '../ir/program.js';
 import type { DataArray } from '../kernel.js';
 import type { Call } from './frame.js';
+import { isData, type Outside } from './outside.js';
 import { State } from './state.js';
 import { Refusal, type Value } from './values.js';
 
@@ -23,10 +24,16 @@ export class Tracer extends State {
   readonly data = new Map<DataArray, Memory>();
   readonly used = new Set<DataArray>();
   readonly numbers: number[] = [];
+  /** Where the numbers that are no arguments were found. */
+  readonly fractions: [owner: object, key: string][] = [];
   /** The construct being evaluated, for messages. */
   place?: { node: AnyNode; call: Call };
   private readonly inputs = new Map<object, Map<string, Node>>();
   private readonly tables = new Map<string, Memory>();
+
+  constructor(readonly outside: Outside) {
+    super();
+  }
 
   input(value: number): Node {
     return Object.assign(new Node('input', 'real'), { value: this.numbers.push(value) - 1 });
@@ -50,15 +57,15 @@ export class Tracer extends State {
     );
   }
 
-  /** A property of an outside object. Fractions are data, so that a parameter sweep compiles once. */
+  /** A property of an outside object. */
   property(owner: object, key: string): Value {
-    const value = (owner as Record<string, unknown>)[key];
-    const fraction = Number.isFinite(value) && !Number.isInteger(value);
-    if (!fraction || Array.isArray(owner) || owner === Math || owner === Number) {
-      return this.admit(value);
-    }
+    const value = this.outside.read(owner, key);
+    if (!isData(owner, value)) return this.admit(value);
     const known = entry(this.inputs, owner, () => new Map<string, Node>());
-    return entry(known, key, () => this.input(value as number));
+    return entry(known, key, () => {
+      this.fractions.push([owner, key]);
+      return this.input(value);
+    });
   }
 
   table(values: readonly number[]): Memory {

@@ -1,16 +1,24 @@
 import { createRequire } from 'node:module';
 import type * as Koffi from 'koffi';
+import type { Cache } from '../cache.js';
 import type { Vectorisation } from '../compute.js';
+import { digest } from '../digest.js';
 import { blockSize, BUNDLE, isReduction } from '../emit/blocks.js';
 import { writeC } from '../emit/c.js';
-import { digest, dump, type Engine } from '../engine.js';
+import { dump, type Engine, type Executable, type Inputs, type Job } from '../engine.js';
 import { entry } from '../ir/program.js';
 import type { DataArray } from '../kernel.js';
-import type { Cache } from './cache.js';
 import { FRAME_HEADER, OPERATION_CODES, RUNTIME } from './runtime.js';
 import { runCompiler, type Toolchain } from './toolchain.js';
 
 type Foreign = (...args: unknown[]) => number;
+
+interface Code {
+  /** The library's name in the cache. */
+  readonly library: string;
+  readonly lanes: number;
+  readonly returns: boolean;
+}
 
 /** Vector code needs no help from the loop optimisers, which take most of the time at -O3. */
 const optimisation = (lanes: number): string[] => (lanes > 1 ? ['-O2'] : ['-O3']);
@@ -18,7 +26,7 @@ const optimisation = (lanes: number): string[] => (lanes > 1 ? ['-O2'] : ['-O3']
 /** Waiting threads spin for about a tenth of a millisecond, and then give up their core. */
 const WAITING = { GOMP_SPINCOUNT: '10000', KMP_BLOCKTIME: '1' };
 
-/** Libraries stay loaded for the life of the process, by key. */
+/** Libraries stay loaded for the life of the process, by name. */
 const loaded = new Map<string, Foreign>();
 const addresses = new WeakMap<DataArray, bigint>();
 
@@ -52,40 +60,44 @@ function inspect({ command, flags }: Toolchain, source: string, lanes: number): 
   };
 }
 
-export function nativeEngine(toolchain: Toolchain, cache: Cache, threads: number): Engine {
+export function nativeEngine(toolchain: Toolchain, cache: Cache, threads: number): Engine<Code> {
   const koffi = createRequire(import.meta.url)('koffi') as typeof Koffi;
 
-  function load(source: string, options: readonly string[], signature: string): Foreign {
+  function build(source: string, options: readonly string[]): string {
     const flags = ['-shared', ...toolchain.flags, ...options];
     const libraries = toolchain.vectorMath.length > 0 ? ['-lmvec', '-lm'] : ['-lm'];
-    const key = digest(JSON.stringify([toolchain.identity, flags, source]));
-    return entry(loaded, key, () => {
-      const path = cache.obtain(`${key}.so`, (target) => {
-        const { ok, messages } = runCompiler(toolchain.command, source, [...flags, '-o', target], libraries);
-        if (ok) return;
-        throw new Error(
-          `${toolchain.command[0]} failed on generated code. The js back end needs no compiler.\n${messages.slice(0, 2000)}`,
-        );
-      });
-      return koffi.load(path).func(signature) as Foreign;
+    const library = `${digest(JSON.stringify([toolchain.identity, flags, source]))}.so`;
+    if (loaded.has(library)) return library;
+    cache.obtain(library, (target) => {
+      const { ok, messages } = runCompiler(toolchain.command, source, [...flags, '-o', target], libraries);
+      if (ok) return;
+      throw new Error(
+        `${toolchain.command[0]} failed on generated code. The js back end needs no compiler.\n${messages.slice(0, 2000)}`,
+      );
     });
+    return library;
   }
 
-  const run = withBoundedSpinning(() =>
-    load(RUNTIME, ['-O2', ...toolchain.openmp], 'double run(void *, int, int, int, int)'),
-  );
+  function open(library: string, signature: string): Foreign | undefined {
+    const path = loaded.has(library) ? undefined : cache.find(library);
+    if (path) loaded.set(library, koffi.load(path).func(signature) as Foreign);
+    return loaded.get(library);
+  }
 
-  return (job) => {
-    const { shape } = job;
-    const { source, lanes } = writeC(job, toolchain);
-    dump(job, source, 'c');
-    const firstArray = FRAME_HEADER + job.numbers.length;
-    const frame = new Float64Array(firstArray + 2 * job.data.size);
+  const runtime = build(RUNTIME, ['-O2', ...toolchain.openmp]);
+  const run = withBoundedSpinning(() => open(runtime, 'double run(void *, int, int, int, int)'))!;
+
+  function load(code: Code, { shape }: Pick<Job, 'shape'>, inputs: Inputs): Executable | undefined {
+    const { library, lanes, returns } = code;
+    const address = open(library, 'uint64_t entry()');
+    if (!address) return undefined;
+    const firstArray = FRAME_HEADER + inputs.numbers.length;
+    const frame = new Float64Array(firstArray + 2 * inputs.arrays.length);
     const words = new BigUint64Array(frame.buffer);
-    words[0] = BigInt(load(source, optimisation(lanes), 'uint64_t entry()')());
+    words[0] = BigInt(address());
     // Until it has been timed, a loop counts as long.
     frame[1] = Infinity;
-    frame.set(job.numbers, FRAME_HEADER);
+    frame.set(inputs.numbers, FRAME_HEADER);
 
     // Holding the arrays keeps their memory, whose addresses are in the frame, from being freed.
     const held: DataArray[] = [];
@@ -95,12 +107,11 @@ export function nativeEngine(toolchain: Toolchain, cache: Cache, threads: number
       words[firstArray + 2 * slot] = entry(addresses, array, () => koffi.address(array));
       words[firstArray + 2 * slot + 1] = BigInt(array.length);
     }
-    for (const [array, { slot }] of job.data) setArray(slot, array);
+    inputs.arrays.forEach((array, slot) => setArray(slot, array));
 
     const operation = OPERATION_CODES[shape];
     const reduces = isReduction(shape);
     const grain = lanes > 1 ? BUNDLE : 1;
-    const returns = job.program.result !== undefined;
     return {
       numbers: frame.subarray(FRAME_HEADER, firstArray),
       setArray,
@@ -108,7 +119,24 @@ export function nativeEngine(toolchain: Toolchain, cache: Cache, threads: number
         const result = run(frame, count, reduces ? blockSize(count) : grain, threads, operation);
         return returns ? result : undefined;
       },
-      vectorisation: () => inspect(toolchain, source, lanes),
     };
+  }
+
+  return {
+    identity: JSON.stringify(toolchain),
+    generate(job) {
+      const { source, lanes } = writeC(job, toolchain);
+      dump(job, source, 'c');
+      return {
+        library: build(source, optimisation(lanes)),
+        lanes,
+        returns: job.program.result !== undefined,
+      };
+    },
+    load,
+    inspect(job) {
+      const { source, lanes } = writeC(job, toolchain);
+      return inspect(toolchain, source, lanes);
+    },
   };
 }

@@ -2,11 +2,11 @@ import { spawnSync, type SpawnSyncReturns } from 'node:child_process';
 import { accessSync, constants, readFileSync, realpathSync, statSync, writeFileSync } from 'node:fs';
 import { cpus } from 'node:os';
 import { delimiter, join } from 'node:path';
+import type { Cache } from '../cache.js';
+import { digest } from '../digest.js';
 import { SCALAR_PRELUDE } from '../emit/scalar-c.js';
 import { type Target, vectorPrelude } from '../emit/vector-prelude.js';
-import { digest } from '../engine.js';
 import { LIBRARY } from '../ir/program.js';
-import type { Cache } from './cache.js';
 import { RUNTIME } from './runtime.js';
 
 /** What a compiler was found to accept. */
