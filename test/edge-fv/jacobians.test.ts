@@ -1,7 +1,6 @@
-import { expect, test } from 'vitest';
-import { Algebra, singleRank } from '@kinemesh/linalg';
-import { wire } from '../support/cases.js';
-import { box, difference, flow, js, largest, wobble } from './support.js';
+import { test } from 'vitest';
+import { differenced } from '../support/jacobians.js';
+import { box, flow, wobble } from './support.js';
 
 const initial = {
   density: '1 + 0.2 * sin(3 * x + y)',
@@ -24,33 +23,15 @@ async function linearised({ viscosity, ...more }) {
     viscosity,
     sutherland: viscosity && { temperature: 1 },
   };
-  const source = flow({
-    mesh: box([3, 3], { shape: 'triangle' }),
-    material,
-    initial,
-    time: { end: 1 },
-    ...more,
-  });
-  const { domains, compute } = await wire(source, js);
-  const [{ discretisation, geometry, view }] = domains;
-  const form = discretisation.forms.residual;
-  geometry.beginStep(0, 0.1, view);
-  form.beginStep({ time: 0.1, weights: [10, -10], past: [form.state.slice()] });
-
-  const q = form.state.map((value, k) => value + 0.01 * Math.cos(7 * k));
-  const direction = q.map((_, k) => Math.sin(k * k));
-  const [ahead, behind] = [1e-7, -1e-7].map((step) => {
-    const residual = new Float64Array(q.length);
-    form.residual(
-      q.map((value, k) => value + step * direction[k]),
-      residual,
-    );
-    return residual;
-  });
-  const slope = difference(ahead, behind).map((change) => change / 2e-7);
-  const expectSlope = (product) =>
-    expect(largest(difference(product, slope))).toBeLessThan(1e-6 * largest(slope));
-  return { form, q, direction, expectSlope, algebra: new Algebra(compute, singleRank) };
+  return differenced(
+    flow({
+      mesh: box([3, 3], { shape: 'triangle' }),
+      material,
+      initial,
+      time: { end: 1 },
+      ...more,
+    }),
+  );
 }
 
 test.each([
@@ -77,14 +58,12 @@ test.each([
 
 test('the matrix is the exact Jacobian at first order, with every open boundary', async () => {
   const settings = { scheme: { order: 1, flux: 'roe' }, bodyForce: [0, -1], boundaries: open };
-  const { form, q, direction, expectSlope, algebra } = await linearised(settings);
-  const product = new Float64Array(q.length);
-  algebra.multiply(form.jacobian(q), direction, product);
-  expectSlope(product);
+  const { expectExactMatrix } = await linearised(settings);
+  expectExactMatrix();
 });
 
 test("the matrix is exact for viscous flow in 1-D too, with the walls' own rows", async () => {
-  const { form, q, direction, expectSlope, algebra } = await linearised({
+  const { expectExactMatrix } = await linearised({
     mesh: box([5]),
     viscosity: 0.05,
     scheme: { order: 1 },
@@ -92,7 +71,5 @@ test("the matrix is exact for viscous flow in 1-D too, with the walls' own rows"
     initial: { ...initial, velocity: ['0.2 + 0.1 * x'] },
     boundaries: { xmin: 'wall', xmax: { type: 'wall', temperature: 1.1 } },
   });
-  const product = new Float64Array(q.length);
-  algebra.multiply(form.jacobian(q), direction, product);
-  expectSlope(product);
+  expectExactMatrix();
 });

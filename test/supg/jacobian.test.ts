@@ -1,7 +1,6 @@
-import { expect, test } from 'vitest';
-import { Algebra, singleRank } from '@kinemesh/linalg';
-import { box, difference, js, largest, wobble } from '../edge-fv/support.js';
-import { wire } from '../support/cases.js';
+import { test } from 'vitest';
+import { box, wobble } from '../edge-fv/support.js';
+import { differenced } from '../support/jacobians.js';
 import { supg } from './cases.js';
 
 const initial = {
@@ -48,27 +47,8 @@ test.each([
   ],
 ])('the matrix is the exact Jacobian of %s', async (_, settings) => {
   const material = { type: 'ideal-gas', gasConstant: 1, viscosity: 0.02, sutherland: { temperature: 1 } };
-  const { domains, compute } = await wire(
+  const { expectExactMatrix } = await differenced(
     supg({ material, mover: wobble(2), time: { end: 1 }, ...settings }),
-    js,
   );
-  const [{ discretisation, geometry, view }] = domains;
-  const form = discretisation.forms.residual;
-  geometry.beginStep(0, 0.1, view);
-  form.beginStep({ time: 0.1, weights: [10, -10], past: [form.state.slice()] });
-
-  const q = form.state.map((value, k) => value + 0.01 * Math.cos(7 * k));
-  const direction = q.map((_, k) => Math.sin(k * k));
-  const [ahead, behind] = [1e-7, -1e-7].map((step) => {
-    const residual = new Float64Array(q.length);
-    form.residual(
-      q.map((value, k) => value + step * direction[k]),
-      residual,
-    );
-    return residual;
-  });
-  const slope = difference(ahead, behind).map((change) => change / 2e-7);
-  const product = new Float64Array(q.length);
-  new Algebra(compute, singleRank).multiply(form.jacobian(q), direction, product);
-  expect(largest(difference(product, slope))).toBeLessThan(1e-6 * largest(slope));
+  expectExactMatrix();
 });

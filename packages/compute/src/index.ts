@@ -6,3 +6,4 @@ export { ExpressionError } from './expression/error.js';
 export { constantExpression, type Expression } from './expression/expression.js';
 export { Parameters } from './expression/parameters.js';
 export { kernel, type Argument, type DataArray, type Vec } from './kernel.js';
+export { denseInverse, denseSolve } from './dense.js';

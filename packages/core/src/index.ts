@@ -52,7 +52,7 @@ export {
 } from './output/results.js';
 export { VERSION, type Summary } from './output/summary.js';
 export { Catalogue } from './registry/catalogue.js';
-export { API_VERSION, pluginFault } from './registry/plugin.js';
+export { pluginFault } from './registry/plugin.js';
 export { holding, objection, showDeclared, type Situation } from './registry/support.js';
 export { Run } from './run/run.js';
 export type { Domain } from './setup/domain.js';

@@ -13,7 +13,6 @@ export type {
 } from './solver.js';
 export { scrambled } from './scrambled.js';
 export { Algebra } from './algebra.js';
-export { denseInverse, denseSolve } from './dense.js';
 export { IncompleteLu } from './ilu/ilu.js';
 export { biCgStab } from './krylov/bicgstab.js';
 export { conjugateGradients } from './krylov/cg.js';

@@ -1,5 +1,5 @@
-import { createCompute } from '@kinemesh/compute';
-import { Algebra, denseInverse, denseSolve, directSolver, sparsePattern, slotOf } from '@kinemesh/linalg';
+import { createCompute, denseInverse, denseSolve } from '@kinemesh/compute';
+import { Algebra, directSolver, sparsePattern, slotOf } from '@kinemesh/linalg';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { distance, elasticity, fromDense, randomMatrix, randomVector, times } from './systems.js';

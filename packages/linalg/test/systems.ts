@@ -1,6 +1,6 @@
 import { blockMatrix, sparsePattern, patternFromRows } from '@kinemesh/linalg';
 
-export function random(seed) {
+function random(seed) {
   let state = seed;
   return () => (state = (Math.imul(state, 1103515245) + 12345) >>> 0) / 2 ** 31 - 1;
 }

@@ -30,8 +30,19 @@ export {
 export { cellQuality, type CellQuality } from './quality.js';
 export { medianDual, type DualMetrics, type DualSweep, type MedianDual } from './dual/median-dual.js';
 export { boundaryDistance, FaceLocator, type FaceLocation, type Location } from './search/face-locator.js';
-export { locatePoints, Locator } from './search/locator.js';
+export { Locator } from './search/locator.js';
 export { tessellate, type Tessellation } from './tessellation.js';
 export { jacobianAt } from './point-geometry.js';
-export { cofactors, determinant } from './vectors.js';
+export {
+  add,
+  angleBetween,
+  cofactors,
+  cross,
+  determinant,
+  dot,
+  pointAt,
+  unit,
+  ZERO,
+  type Triple,
+} from './vectors.js';
 export { PointTree, type Neighbours } from './search/point-tree.js';

@@ -1,19 +1,6 @@
+import { denseInverse } from '@kinemesh/compute';
 import { jacobi, jacobiSlope } from './gauss.js';
 import type { Basis } from './basis.js';
-
-/** Gauss-Jordan elimination with partial pivoting. */
-function invert(matrix: number[][]): number[][] {
-  const n = matrix.length;
-  const rows = matrix.map((row, i) => [...row, ...row.map((_, j) => (i === j ? 1 : 0))]);
-  for (let k = 0; k < n; k++) {
-    let pivot = k;
-    for (let i = k; i < n; i++) if (Math.abs(rows[i][k]) > Math.abs(rows[pivot][k])) pivot = i;
-    const row = rows[pivot].map((x) => x / rows[pivot][k]);
-    rows[pivot] = rows[k];
-    for (let i = 0; i < n; i++) rows[i] = i === k ? row : rows[i].map((x, j) => x - rows[i][k] * row[j]);
-  }
-  return rows.map((row) => row.slice(n));
-}
 
 /**
  * The nodal basis in the rational space of Bergot, Cohen and Duruflé (2010), whose traces are those of
@@ -50,12 +37,13 @@ export function pyramidBasis(degree: number, nodes: Float64Array): Basis {
     }
   }
 
-  const inverseVandermonde = invert(
-    Array.from({ length: count }, (_, node) => {
-      evaluateModes(nodes.subarray(3 * node, 3 * node + 3));
-      return [...modeValues];
-    }),
-  );
+  const vandermonde = new Float64Array(count * count);
+  for (let node = 0; node < count; node++) {
+    evaluateModes(nodes.subarray(3 * node, 3 * node + 3));
+    vandermonde.set(modeValues, node * count);
+  }
+  const inverseVandermonde = new Float64Array(count * count);
+  denseInverse(count)(vandermonde, inverseVandermonde);
 
   const combine =
     (modes: Float64Array, width: number): Basis['values'] =>
@@ -65,7 +53,7 @@ export function pyramidBasis(degree: number, nodes: Float64Array): Basis {
         for (let axis = 0; axis < width; axis++) {
           let sum = 0;
           for (let mode = 0; mode < count; mode++)
-            sum += inverseVandermonde[mode][node] * modes[width * mode + axis];
+            sum += inverseVandermonde[mode * count + node] * modes[width * mode + axis];
           out[width * node + axis] = sum;
         }
       }

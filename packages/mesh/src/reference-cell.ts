@@ -1,4 +1,5 @@
 import type { Dimension, Shape } from './mesh.js';
+import { cross } from './vectors.js';
 
 type Table = readonly (readonly number[])[];
 
@@ -32,7 +33,7 @@ export function sideNormal(cell: Pick<ReferenceCell, 'vertices' | 'faces'>, side
   if (others.length === 0) return [2 * origin[0] - 1];
   const [a, b] = [others[0], others.at(-1)!].map((corner) => corner.map((x, axis) => x - origin[axis]));
   if (others.length === 1) return [a[1], -a[0]];
-  return [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]];
+  return cross(a, b);
 }
 
 function define(shape: Shape, vertexText: string, edgeText: string, faceText: string): ReferenceCell {

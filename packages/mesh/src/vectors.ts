@@ -36,6 +36,8 @@ export function cofactors(size: number, m: Vec, out: Vec): void {
 /** A point or direction for set-up code, padded with zeros to three dimensions. */
 export type Triple = readonly [number, number, number];
 
+export const ZERO: Triple = [0, 0, 0];
+
 export function pointAt(points: ArrayLike<number>, dimension: number, n: number): Triple {
   const at = n * dimension;
   return [points[at], dimension > 1 ? points[at + 1] : 0, dimension > 2 ? points[at + 2] : 0];
@@ -46,11 +48,24 @@ export const times = (a: Triple, s: number): Triple => [a[0] * s, a[1] * s, a[2]
 export const dot = (a: Triple, b: Triple): number => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 export const length = (a: Triple): number => Math.sqrt(dot(a, a));
 export const distance = (a: Triple, b: Triple): number => length(minus(a, b));
-export const cross = (a: Triple, b: Triple): Triple => [
-  a[1] * b[2] - a[2] * b[1],
-  a[2] * b[0] - a[0] * b[2],
-  a[0] * b[1] - a[1] * b[0],
-];
+export const unit = (a: Triple): Triple => {
+  const size = length(a);
+  return [a[0] / size, a[1] / size, a[2] / size];
+};
+
+/** a + factor b */
+export function add(a: Triple, b: Triple, factor = 1): Triple {
+  return [a[0] + factor * b[0], a[1] + factor * b[1], a[2] + factor * b[2]];
+}
+
+/** Of two vectors of three components. Kernels can call it too. */
+export function cross(a: ArrayLike<number>, b: ArrayLike<number>): [number, number, number] {
+  return [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]];
+}
+
+export function angleBetween(a: Triple, b: Triple): number {
+  return Math.atan2(length(cross(a, b)), dot(a, b));
+}
 
 /** The smallest box around some of the points, or all of them. */
 export function boundingBox(

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { boundaryDistance, buildMesh, FaceLocator, locatePoints, Locator } from '../src/index.js';
+import { boundaryDistance, buildMesh, FaceLocator, Locator } from '../src/index.js';
 import {
   bend,
   boxData,
@@ -77,7 +77,11 @@ test('a point of a warped quad is found on it', () => {
 
 test('a point just outside gives the nearest boundary point, and one far outside nothing', () => {
   const mesh = buildMesh(boxData('triangle', 4));
-  const [near, far, lost] = locatePoints(mesh, [1.01, 0.3, 1.2, 0.3, NaN, 0]);
+  const [near, far, lost] = [
+    [1.01, 0.3],
+    [1.2, 0.3],
+    [NaN, 0],
+  ].map((point) => mesh.locator().locate(point));
   expect([...positionIn(mesh, near.cell, near.reference), near.distance]).toEqual(
     [1, 0.3, 0.01].map((x) => expect.closeTo(x, 14)),
   );

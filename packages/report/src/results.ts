@@ -126,7 +126,7 @@ function readRun(folder: string, style: Pick<RunResults, 'label' | 'colour' | 'd
 }
 
 /** Runs that differ only in the last axis, or in that of refinement, share a colour and differ in their dashes. */
-export function stylesOf({ axes, refinement, runs }: Comparison): { colour: number; dash: number }[] {
+function stylesOf({ axes, refinement, runs }: Comparison): { colour: number; dash: number }[] {
   const dashed = axes.length > 1 ? (refinement?.axis ?? axes.length - 1) : undefined;
   const families = runs.map(({ labels }) => runLabel(axes, labels, dashed));
   return families.map((family, r) => ({

@@ -1,10 +1,19 @@
 // All that a plugin may import, and all of it is supported for good. docs/api.md accounts for each name.
-export { directional, InputError, jacobian, kernel, NumericalError } from '@kinemesh/compute';
+export {
+  denseInverse,
+  denseSolve,
+  directional,
+  InputError,
+  jacobian,
+  kernel,
+  NumericalError,
+} from '@kinemesh/compute';
 export type { Compute, Expression, Vec } from '@kinemesh/compute';
 
 export {
   checkMeshSize,
   cofactors,
+  cross,
   determinant,
   jacobianAt,
   lagrangeElement,
@@ -24,15 +33,7 @@ export type {
   Shape,
 } from '@kinemesh/mesh';
 
-export {
-  Algebra,
-  blockMatrix,
-  denseInverse,
-  denseSolve,
-  requireConverged,
-  slotOf,
-  sparsePattern,
-} from '@kinemesh/linalg';
+export { Algebra, blockMatrix, requireConverged, slotOf, sparsePattern } from '@kinemesh/linalg';
 export type { BlockMatrix, Communicator, LinearSolver, Pattern, Preconditioner } from '@kinemesh/linalg';
 
 export {

@@ -1,5 +1,6 @@
 import { incompressibleBoundaries, InputError, option, OptionError, tokens, z } from '@kinemesh/sdk';
 import type { Expression, FieldValues, IncompressibleFluid, Token } from '@kinemesh/sdk';
+import { WALL, wallVelocity } from './walls.js';
 
 const withState = z.object({ state: option.fields({ inline: true }) });
 
@@ -18,14 +19,8 @@ const slip = (name: string, description: string) =>
 
 export const incompressibleEntries = [
   incompressibleBoundaries.entry({
-    name: 'wall',
-    description: 'A solid wall, to which a viscous fluid sticks and along which an inviscid one slides.',
-    schema: z.object({
-      velocity: option
-        .vectorExpression()
-        .optional()
-        .describe("Along the wall, added to the boundary's motion."),
-    }),
+    ...WALL,
+    schema: z.object({ velocity: wallVelocity }),
     inject: { fluid: tokens.material as Token<IncompressibleFluid>, log: tokens.log },
     create({ velocity }, { fluid, log }) {
       if (fluid.incompressible.viscosity > 0) return { kind: 'wall', velocity };

@@ -44,14 +44,20 @@ export const symmetry = fluidBoundaries.entry({
   create: (_, { law }) => impermeable(law),
 });
 
-export const wall = fluidBoundaries.entry({
+/** A wall means the same to an incompressible fluid. */
+export const WALL = {
   name: 'wall',
   description: 'A solid wall, to which a viscous fluid sticks and along which an inviscid one slides.',
+};
+export const wallVelocity = option
+  .vectorExpression()
+  .optional()
+  .describe("Along the wall, added to the boundary's motion.");
+
+export const wall = fluidBoundaries.entry({
+  ...WALL,
   schema: z.object({
-    velocity: option
-      .vectorExpression()
-      .optional()
-      .describe("Along the wall, added to the boundary's motion."),
+    velocity: wallVelocity,
     temperature: option
       .expression({ positive: true })
       .optional()

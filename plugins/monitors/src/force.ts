@@ -1,4 +1,4 @@
-import { monitors, option, OptionError, z, type FacePoints, type View } from '@kinemesh/sdk';
+import { cross, dot, monitors, option, OptionError, z, type FacePoints, type View } from '@kinemesh/sdk';
 import { inject, meshOf, placeOf, type Watched } from './shared.js';
 
 const AXES = ['x', 'y', 'z'];
@@ -14,9 +14,6 @@ const referenceSchema = z.object({
 });
 
 const padded = (vector: ArrayLike<number>): number[] => [0, 1, 2].map((d) => vector[d] ?? 0);
-const dot = (a: readonly number[], b: readonly number[]): number => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
-const cross = (a: readonly number[], b: readonly number[]): number[] =>
-  [0, 1, 2].map((d) => a[(d + 1) % 3] * b[(d + 2) % 3] - a[(d + 2) % 3] * b[(d + 1) % 3]);
 
 function unit(vector: readonly number[], key: string): number[] {
   const length = Math.hypot(...vector);
@@ -34,9 +31,9 @@ function coefficientsFor(
   const axis = unit(cross(drag, lift), 'liftDirection');
   const scale = 0.5 * reference.density * reference.speed ** 2 * reference.area;
   return (force, moment) => [
-    dot(force, drag) / scale,
-    dot(force, lift) / scale,
-    dot(moment, axis) / scale / reference.length,
+    dot(3, force, drag) / scale,
+    dot(3, force, lift) / scale,
+    dot(3, moment, axis) / scale / reference.length,
   ];
 }
 

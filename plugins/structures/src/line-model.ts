@@ -1,5 +1,12 @@
-import { linearPointMap, quadrature, slotOf, sparsePattern, type StructuralModel } from '@kinemesh/sdk';
-import { cross, dot, plus, times, triplesOf, type Triple } from './vectors.js';
+import {
+  cross,
+  linearPointMap,
+  quadrature,
+  slotOf,
+  sparsePattern,
+  type StructuralModel,
+} from '@kinemesh/sdk';
+import { dot, plus, times, triplesOf, type Triple } from './vectors.js';
 
 /** What an end holds: the deflection, the slope, both or neither. */
 export const ENDS = { clamped: [0, 1], pinned: [0], sliding: [1], free: [] } as const;

@@ -1,6 +1,6 @@
-import { sparsePattern, type StructuralModel } from '@kinemesh/sdk';
+import { cross, sparsePattern, type StructuralModel } from '@kinemesh/sdk';
 import { Rotation } from './rotation.js';
-import { cross, dot, padded, plus, times, triple, triplesOf, type Triple } from './vectors.js';
+import { dot, padded, plus, times, triple, triplesOf, type Triple } from './vectors.js';
 
 type Motion = Parameters<StructuralModel['residual']>[0];
 

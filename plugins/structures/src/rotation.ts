@@ -1,4 +1,5 @@
-import { cross, dot, plus, times, type Triple } from './vectors.js';
+import { cross } from '@kinemesh/sdk';
+import { dot, plus, times, type Triple } from './vectors.js';
 
 /** Below this squared angle the coefficients come from their series, since the closed forms cancel. */
 const SMALL = 1e-3;

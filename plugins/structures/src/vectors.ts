@@ -6,8 +6,6 @@ export type Triple = [number, number, number];
 export const triple = (entry: (axis: number) => number): Triple => [entry(0), entry(1), entry(2)];
 export const padded = (values: ArrayLike<number> = []): Triple => triple((i) => values[i] ?? 0);
 export const dot = (a: Triple, b: Triple): number => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
-export const cross = (a: Triple, b: Triple): Triple =>
-  triple((i) => a[(i + 1) % 3] * b[(i + 2) % 3] - a[(i + 2) % 3] * b[(i + 1) % 3]);
 /** a + s b */
 export const plus = (a: Triple, b: Triple, s = 1): Triple => triple((i) => a[i] + s * b[i]);
 export const times = (s: number, a: Triple): Triple => triple((i) => s * a[i]);

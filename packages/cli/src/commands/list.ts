@@ -22,7 +22,7 @@ export interface Listing extends Pick<
   readonly options: JsonSchema;
 }
 
-export function listingOf(catalogue: Catalogue, entry: Entry): Listing {
+function listingOf(catalogue: Catalogue, entry: Entry): Listing {
   const { name, description, supports, needs, offers, guarantees } = entry;
   return {
     name,

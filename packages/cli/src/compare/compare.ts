@@ -4,37 +4,29 @@ import { setImmediate } from 'node:timers/promises';
 import { InputError } from '@kinemesh/compute';
 import {
   CaseChanged,
-  csvLine,
   fileStem,
   loadLastState,
   OutputError,
   OutputFolder,
   plannedFiles,
 } from '@kinemesh/core';
-import type { CaseDocument, Hooks, Log, Simulation, Summary } from '@kinemesh/core';
+import type { CaseDocument, Hooks, Log, Simulation } from '@kinemesh/core';
 import {
   COMPARISON,
-  comparisonTable,
   PICTURES,
   readComparison,
   REPORT,
   reportHtml,
   runLabel,
-  type ComparedRun,
   type Comparison,
 } from '@kinemesh/report';
 import { openCase, prepare, settingsOf, stderrLog, type CaseSource, type RunOptions } from '../api.js';
 import { showDuration } from '../progress.js';
 import { analyse } from './analysis.js';
-import {
-  combinationsOf,
-  documentOf,
-  type Combination,
-  type Values,
-  type Variations,
-} from './combinations.js';
+import { combinationsOf, documentOf, type Values, type Variations } from './combinations.js';
 import { EndedEarly, runApart, runHere, settledSummary, type JobContext } from './job.js';
-import { refinementsOf, resolutionOf, spacingOf, type Resolution } from './orders.js';
+import { refinementsOf, resolutionOf, spacingOf } from './orders.js';
+import { csvOf, rowOf, type Trial } from './rows.js';
 
 const TABLE = 'comparison.csv';
 
@@ -47,18 +39,6 @@ export interface CompareOptions extends Omit<RunOptions, 'hooks'>, Variations {
 
 export interface CompareResult extends Comparison {
   readonly folder: string;
-}
-
-/** A combination on its way to being a row. */
-interface Trial extends Combination {
-  readonly label: string;
-  /** That of its folder. */
-  readonly name: string;
-  resolution?: Resolution;
-  summary?: Summary;
-  /** Why it has no summary. */
-  reason?: string;
-  refused?: true;
 }
 
 /** Says each warning once, however many runs and checks meet it. */
@@ -226,42 +206,6 @@ class Comparer {
     folder.write(REPORT, [reportHtml(folder.path)]);
     return { ...comparison, folder: folder.path };
   }
-}
-
-function rowOf(
-  { variant, settings, labels, name, summary, reason, refused }: Trial,
-  spacing?: number,
-): ComparedRun {
-  const unrun = { format: 1, status: reason ? 'failed' : 'interrupted', message: reason } as const;
-  const timeStep = summary && summary.time / summary.steps;
-
-  return {
-    variant,
-    settings,
-    labels,
-    folder: summary && name,
-    summary: summary ?? unrun,
-    refused,
-    spacing,
-    timeStep: timeStep || undefined,
-    orders: {},
-    richardson: {},
-    differences: {},
-  };
-}
-
-function csvOf(comparison: Comparison): string[] {
-  const { runs } = comparison;
-  const columns = [
-    ...comparisonTable(comparison),
-    { heading: 'reason', cells: runs.map(({ summary }) => summary.message?.replaceAll(/\s*\n\s*/g, ' ')) },
-  ];
-  const number = (cell: string | number = ''): string | number =>
-    /^-[\d.]+(e-?\d+)?$/.test(String(cell)) ? Number(cell) : cell;
-  return [
-    csvLine(columns.map(({ heading }) => heading)),
-    ...runs.map((_, r) => csvLine(columns.map(({ cells }) => number(cells[r])))),
-  ];
 }
 
 export function compareDocument(

@@ -47,7 +47,7 @@ export function readNumber(context: Context, raw: unknown, path: Path): number |
   );
 }
 
-export function depthOfBrackets(text: string): number {
+function depthOfBrackets(text: string): number {
   return text.split('(').length - text.split(')').length;
 }
 

@@ -1,6 +1,5 @@
-import { referenceCell } from '@kinemesh/mesh';
+import { add, angleBetween, referenceCell, ZERO, type Triple } from '@kinemesh/mesh';
 import { facetsByNode, type Facet } from './facet.js';
-import { add, angleBetween, ZERO, type Vector } from './vector.js';
 
 /** A bend sharper than this is a crease. A gentler one is taken for the faceting of a smooth shape... */
 const SHARP = (40 * Math.PI) / 180;
@@ -21,7 +20,7 @@ interface Joint {
 }
 
 /** The angle between two directions, whichever way each points. */
-export function tilt(a: Vector, b: Vector): number {
+export function tilt(a: Triple, b: Triple): number {
   const angle = angleBetween(a, b);
   return Math.min(angle, Math.PI - angle);
 }

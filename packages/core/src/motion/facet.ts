@@ -1,12 +1,24 @@
-import { lagrangeElement, referenceCell, type LagrangeElement, type Mesh, type Shape } from '@kinemesh/mesh';
-import { add, cross, dot, unit, vectorAt, ZERO, type Vector } from './vector.js';
+import {
+  add,
+  cross,
+  dot,
+  lagrangeElement,
+  pointAt,
+  referenceCell,
+  unit,
+  ZERO,
+  type LagrangeElement,
+  type Mesh,
+  type Shape,
+  type Triple,
+} from '@kinemesh/mesh';
 
 /** A piece of what nodes slide on, as it lay before any motion: a boundary face, or an edge on a ridge. */
 export class Facet {
   readonly element: LagrangeElement;
-  readonly points: readonly Vector[];
+  readonly points: readonly Triple[];
   /** The direction at each of its nodes: the unit tangent of a line, or the unit normal of a face. */
-  readonly directions: readonly Vector[];
+  readonly directions: readonly Triple[];
   /** Across each side, the facet that continues it smoothly. */
   readonly neighbours: (Facet | undefined)[] = [];
 
@@ -18,7 +30,7 @@ export class Facet {
     readonly group: string,
   ) {
     const element = (this.element = lagrangeElement(shape, mesh.order));
-    this.points = nodes.map((node) => vectorAt(mesh.points, node, mesh.dimension));
+    this.points = nodes.map((node) => pointAt(mesh.points, mesh.dimension, node));
     this.directions = nodes.map((_, a) => {
       const [first, second] = this.tangents(element.nodes.subarray(a * element.dimension));
       return unit(second ? cross(first, second) : first);
@@ -29,16 +41,16 @@ export class Facet {
     return this.nodes.slice(0, referenceCell(this.shape).vertices.length);
   }
 
-  directionAt(node: number): Vector {
+  directionAt(node: number): Triple {
     return this.directions[this.nodes.indexOf(node)];
   }
 
   /** The derivatives of the position by each reference coordinate. */
-  tangents(reference: ArrayLike<number>): Vector[] {
+  tangents(reference: ArrayLike<number>): Triple[] {
     const { dimension } = this.element;
     const gradients: number[] = [];
     this.element.gradients(reference, gradients);
-    const along = (axis: number): Vector =>
+    const along = (axis: number): Triple =>
       this.points.reduce(
         (sum, point, a) => add(sum, add(point, this.points[0], -1), gradients[a * dimension + axis]),
         ZERO,
@@ -47,7 +59,7 @@ export class Facet {
   }
 
   /** The part of a vector that lies along this kind of facet, where it has the given direction. */
-  tangential(direction: Vector, vector: Vector): Vector {
+  tangential(direction: Triple, vector: Triple): Triple {
     const size = dot(direction, vector);
     return this.shape === 'line' ? add(ZERO, direction, size) : add(vector, direction, -size);
   }

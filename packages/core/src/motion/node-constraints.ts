@@ -1,13 +1,12 @@
 import type { Expression } from '@kinemesh/compute';
-import { boundaryNodes, type Mesh } from '@kinemesh/mesh';
+import { add, boundaryNodes, pointAt, type Mesh, type Triple } from '@kinemesh/mesh';
 import type { Boundary, BoundaryMotion } from '../contracts/conditions.js';
 import type { NodeConstraints, PeriodicImage } from '../contracts/node-constraints.js';
 import { periodicImages, Seams } from './seams.js';
 import { findTracks } from './sliding.js';
 import type { Track } from './track.js';
-import { add, vectorAt, type Vector } from './vector.js';
 
-const AXES: readonly Vector[] = [
+const AXES: readonly Triple[] = [
   [1, 0, 0],
   [0, 1, 0],
   [0, 0, 1],
@@ -82,7 +81,7 @@ export class BoundaryConstraints implements NodeConstraints {
     for (const node of this.fixed) for (let axis = 0; axis < d; axis++) displacement[node * d + axis] = 0;
     for (const { nodes, displacement: components } of this.prescribed) {
       for (const node of nodes) {
-        const [x, y, z] = vectorAt(points, node, d);
+        const [x, y, z] = pointAt(points, d, node);
         for (let axis = 0; axis < d; axis++) displacement[node * d + axis] = components[axis](x, y, z, time);
       }
     }
@@ -98,8 +97,8 @@ export class BoundaryConstraints implements NodeConstraints {
     for (const node of nodes) {
       const track = this.trackOf(node);
       if (!track) continue;
-      const start = vectorAt(points, node, d);
-      const wanted = vectorAt(displacement, node, d);
+      const start = pointAt(points, d, node);
+      const wanted = pointAt(displacement, d, node);
       const allowed = track.flat
         ? track.tangential(track.directionAt(node), wanted)
         : add(track.footOf(node, add(start, wanted)).point, start, -1);
@@ -120,7 +119,7 @@ export class BoundaryConstraints implements NodeConstraints {
     }
     const direction = track.flat
       ? track.directionAt(node)
-      : track.footOf(node, add(vectorAt(points, node, d), vectorAt(displacement, node, d))).direction;
+      : track.footOf(node, add(pointAt(points, d, node), pointAt(displacement, d, node))).direction;
     for (let row = 0; row < d; row++) out.set(track.tangential(direction, AXES[row]).slice(0, d), row * d);
   }
 

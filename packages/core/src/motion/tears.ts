@@ -1,6 +1,5 @@
-import { forEachPeriodicFace, type Mesh } from '@kinemesh/mesh';
+import { add, dot, forEachPeriodicFace, pointAt, type Mesh } from '@kinemesh/mesh';
 import { showPoint } from '../text/format.js';
-import { add, dot, vectorAt } from './vector.js';
 
 /** Of the distance across the seam. A formula such as sin(pi * x) leaves far less, and 3.14 for pi far more. */
 const TOLERANCE = 1e-8;
@@ -18,7 +17,7 @@ export function tearFinder(mesh: Mesh): (points: Float64Array) => string | undef
     );
     let span = 0;
     for (const [node, image] of imageOf) {
-      const across = add(vectorAt(initial, image, d), vectorAt(initial, node, d), -1);
+      const across = add(pointAt(initial, d, image), pointAt(initial, d, node), -1);
       span = Math.max(span, Math.sqrt(dot(across, across)));
     }
     return {

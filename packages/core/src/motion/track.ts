@@ -1,12 +1,11 @@
-import { boundAt, referenceCell } from '@kinemesh/mesh';
+import { add, boundAt, dot, referenceCell, unit, ZERO, type Triple } from '@kinemesh/mesh';
 import { PARALLEL, tilt } from './creases.js';
 import { facetsByNode, type Facet } from './facet.js';
-import { add, dot, unit, ZERO, type Vector } from './vector.js';
 
 /** A point of a track, with the direction there. */
 export interface Foot {
-  readonly point: Vector;
-  readonly direction: Vector;
+  readonly point: Triple;
+  readonly direction: Triple;
 }
 
 /** How far beyond its sides, in reference coordinates, a facet's shape is trusted. Further on it runs straight. */
@@ -17,7 +16,7 @@ export class Track {
   readonly flat: boolean;
   readonly facetsAt: ReadonlyMap<number, readonly Facet[]>;
   /** At each node, the mean of its facets' directions. */
-  private readonly directions = new Map<number, Vector>();
+  private readonly directions = new Map<number, Triple>();
 
   constructor(private readonly facets: readonly Facet[]) {
     const first = facets[0].directions[0];
@@ -34,16 +33,16 @@ export class Track {
     return this.facets[0].element.dimension;
   }
 
-  tangential(direction: Vector, vector: Vector): Vector {
+  tangential(direction: Triple, vector: Triple): Triple {
     return this.facets[0].tangential(direction, vector);
   }
 
-  directionAt(node: number): Vector {
+  directionAt(node: number): Triple {
     return this.directions.get(node)!;
   }
 
   /** The point of the track under `point`, found by walking from where a node started. */
-  footOf(node: number, point: Vector): Foot {
+  footOf(node: number, point: Triple): Foot {
     let facet = this.facetsAt.get(node)![0];
     const visited = new Set<Facet>();
     for (;;) {
@@ -62,7 +61,7 @@ export class Track {
   }
 
   /** Gauss-Newton iteration for the place on a facet from which `point` lies straight off the track. */
-  private footOn(facet: Facet, point: Vector): { foot: Foot; reference: number[] } {
+  private footOn(facet: Facet, point: Triple): { foot: Foot; reference: number[] } {
     const reference = [...referenceCell(facet.shape).centre];
     for (let iteration = 0; ; iteration++) {
       const here = this.evaluate(facet, reference);
@@ -101,7 +100,7 @@ export class Track {
 }
 
 /** The combination of one or two tangents that comes nearest to a vector. */
-function leastSquares([a, b]: Vector[], vector: Vector): number[] {
+function leastSquares([a, b]: Triple[], vector: Triple): number[] {
   if (!b) return [dot(a, vector) / dot(a, a)];
   const [aa, ab, bb, av, bv] = [dot(a, a), dot(a, b), dot(b, b), dot(a, vector), dot(b, vector)];
   const determinant = aa * bb - ab * ab;

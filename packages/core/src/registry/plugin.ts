@@ -1,7 +1,7 @@
 import type { Entry } from './registry.js';
 
 /** Rises only when plugins written for the one before would no longer work. */
-export const API_VERSION = 1;
+const API_VERSION = 1;
 
 export interface Plugin {
   readonly name: string;

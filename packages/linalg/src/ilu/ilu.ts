@@ -1,6 +1,5 @@
-import { kernel, type Compute } from '@kinemesh/compute';
+import { denseInverse, kernel, type Compute } from '@kinemesh/compute';
 import { compiled } from '../compiled.js';
-import { denseInverse } from '../dense.js';
 import { sameStructure, type BlockMatrix } from '../matrix.js';
 import { addProduct, blockProduct, rowProduct, rowTimes } from '../product.js';
 import { pivotFailure } from '../relaxation/diagonal.js';

@@ -1,6 +1,5 @@
-import { kernel, type Compute } from '@kinemesh/compute';
+import { denseInverse, kernel, type Compute } from '@kinemesh/compute';
 import { compiled } from '../compiled.js';
-import { denseInverse } from '../dense.js';
 import { sequence } from '../graph.js';
 import type { BlockMatrix } from '../matrix.js';
 import { productLoop } from '../product.js';

@@ -15,7 +15,7 @@ export function nodesPerElement({ shape, order, incomplete }: ElementBlock): num
   return incomplete ? vertices.length + edges.length : lagrangeElement(shape, order).count;
 }
 
-export function elementCount(block: ElementBlock): number {
+function elementCount(block: ElementBlock): number {
   return block.nodes.length / nodesPerElement(block);
 }
 

@@ -110,18 +110,3 @@ export class Locator {
     return this.cells.tree;
   }
 }
-
-/** Locates points, `dimension` coordinates each. */
-export function locatePoints(
-  mesh: Mesh,
-  points: ArrayLike<number>,
-  positions: Float64Array = mesh.points,
-): (Location | undefined)[] {
-  const locator = new Locator(mesh, positions);
-  let hint: number | undefined;
-  return Array.from({ length: points.length / mesh.dimension }, (_, n) => {
-    const location = locator.locate(pointAt(points, mesh.dimension, n), hint);
-    hint = location?.cell;
-    return location;
-  });
-}

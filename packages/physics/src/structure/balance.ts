@@ -4,7 +4,7 @@ import type { Motion, PointMap, StructuralModel, Weights } from './model.js';
 import { Restraints } from './restraints.js';
 
 export const STIFFNESS: Weights = { stiffness: 1, damping: 0, mass: 0 };
-export const DAMPING: Weights = { stiffness: 0, damping: 1, mass: 0 };
+const DAMPING: Weights = { stiffness: 0, damping: 1, mass: 0 };
 export const MASS: Weights = { stiffness: 0, damping: 0, mass: 1 };
 
 /** A structure's state, and the balance of forces on it: what all its solvers work on. */

@@ -51,7 +51,7 @@ export function evenlySpaced(degree: number): number[] {
 }
 
 /** Every choice of one entry from each list. The first list's entry changes fastest, as in an element's nodes. */
-export function tensorGrid(lists: readonly ArrayLike<number>[]): number[][] {
+function tensorGrid(lists: readonly ArrayLike<number>[]): number[][] {
   return lists.reduce<number[][]>(
     (grid, list) => Array.from(list).flatMap((entry) => grid.map((point) => [...point, entry])),
     [[]],

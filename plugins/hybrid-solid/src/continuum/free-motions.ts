@@ -1,4 +1,4 @@
-import { symmetricEigen } from '@kinemesh/sdk';
+import { cross, symmetricEigen } from '@kinemesh/sdk';
 import { placeOfNode, type SolidOperator } from './operator.js';
 import type { SolidSupports } from './supports.js';
 
@@ -59,11 +59,8 @@ export function freeMotions(operator: SolidOperator, { held }: SolidSupports): s
     const reach = arms.reduce((most, arm) => Math.max(most, Math.hypot(...arm)), 0) || 1;
     const rows = own.flatMap(({ axes }, k) =>
       axes.map(({ vector }) => {
-        const [r, n] = [arms[k], [...vector, 0]];
-        return [
-          ...vector,
-          ...turns.map((i) => (r[(i + 1) % 3] * n[(i + 2) % 3] - r[(i + 2) % 3] * n[(i + 1) % 3]) / reach),
-        ];
+        const moment = cross(arms[k], [...vector, 0]);
+        return [...vector, ...turns.map((i) => moment[i] / reach)];
       }),
     );
     const [moves, all] = [unresisted(rows, d), unresisted(rows, d + turns.length)];

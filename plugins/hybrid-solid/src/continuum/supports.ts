@@ -1,4 +1,5 @@
 import {
+  cross,
   referenceCell,
   symmetricEigen,
   type Boundary,
@@ -33,7 +34,7 @@ function unitNormal(space: Space, corners: readonly number[]): number[] {
   const x = corners.map((node) => placeOfNode(space, node));
   const side = (from: number, to: number): number[] => x[to].map((value, i) => value - x[from][i]);
   const [a, b] = x.length === 2 ? [side(0, 1), [0, 0, 1]] : [side(0, 2), side(1, x.length === 4 ? 3 : 0)];
-  const normal = [0, 1, 2].map((i) => a[(i + 1) % 3] * b[(i + 2) % 3] - a[(i + 2) % 3] * b[(i + 1) % 3]);
+  const normal = cross(a, b);
   return normal.slice(0, space.mesh.dimension).map((n) => n / Math.hypot(...normal));
 }
 

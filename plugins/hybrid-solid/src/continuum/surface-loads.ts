@@ -2,7 +2,7 @@ import { slotOf, type Boundary, type Pattern, type Shape, type SolidBoundary } f
 import { faceOf, type FaceRule, type SolidOperator } from './operator.js';
 
 /** The faces of one shape under one traction or pressure. */
-export class LoadedPatch {
+class LoadedPatch {
   private readonly d: number;
   private readonly size: number;
   /** x, y and z of each point of each face, and the load there at `time`: three components and the pressure. */

@@ -1,13 +1,8 @@
-import { cofactors, determinant, kernel } from '@kinemesh/sdk';
+import { cofactors, cross, determinant, kernel } from '@kinemesh/sdk';
 import type { Compute, MedianDual, Vec } from '@kinemesh/sdk';
 
 // Set-up works in three dimensions throughout.
 export const dot = (a: Vec, b: Vec): number => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
-export const cross = (a: Vec, b: Vec): number[] => [
-  a[1] * b[2] - a[2] * b[1],
-  a[2] * b[0] - a[0] * b[2],
-  a[0] * b[1] - a[1] * b[0],
-];
 const scaled = (s: number, a: Vec): number[] => [s * a[0], s * a[1], s * a[2]];
 export const unit = kernel({ dot, scaled }, ({ dot, scaled }, a: Vec): number[] =>
   scaled(1 / Math.sqrt(dot(a, a)), a),

@@ -1,7 +1,7 @@
-import { kernel, sparsePattern } from '@kinemesh/sdk';
+import { cross, kernel, sparsePattern } from '@kinemesh/sdk';
 import type { Compute, MedianDual, Mesh, Pattern, Vec } from '@kinemesh/sdk';
 import { edgeElements } from './edge-elements.js';
-import { cross, dot, elementPlane, nodalGradients, row, unit } from './gradients.js';
+import { dot, elementPlane, nodalGradients, row, unit } from './gradients.js';
 
 export type Strains = 'hybrid' | 'node' | 'element';
 

@@ -48,7 +48,7 @@ export class Keyword {
 }
 
 /** What commas or tabs separate, outside quotes. */
-export function fieldsOf(line: string): string[] {
+function fieldsOf(line: string): string[] {
   return (line.match(/(?:"[^"]*"|[^,\t"])+/g) ?? [])
     .map((field) => field.replaceAll('"', '').trim())
     .filter(Boolean);

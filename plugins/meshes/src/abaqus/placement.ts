@@ -1,3 +1,4 @@
+import { cross } from '@kinemesh/sdk';
 import type { Deck } from './deck.js';
 
 type Vector = readonly number[];
@@ -7,8 +8,6 @@ export type Placement = (point: Vector) => Vector;
 
 const minus = (a: Vector, b: Vector): Vector => a.map((x, axis) => x - b[axis]);
 const unit = (a: Vector): Vector => a.map((x) => x / Math.hypot(...a));
-const cross = (a: Vector, b: Vector): Vector =>
-  [0, 1, 2].map((i) => a[(i + 1) % 3] * b[(i + 2) % 3] - a[(i + 2) % 3] * b[(i + 1) % 3]);
 
 /** The numbers of the current line, where an empty field is zero. */
 export function readReals({ text }: Deck, what: string, most: number): number[] {

@@ -1,12 +1,13 @@
 import {
   blockMatrix,
   denseInverse,
+  jacobianAt,
   kernel,
   lagrangeElement,
-  sparsePattern,
   quadrature,
   referenceCell,
   slotOf,
+  sparsePattern,
   type BlockMatrix,
   type CellBlock,
 } from '@kinemesh/sdk';
@@ -29,7 +30,18 @@ function blockAssembler({ compute, mesh }: Domain, block: CellBlock, matrix: Blo
   const { points, weights } = quadrature(shape, 2 * mesh.order - (simplex ? 2 : 0));
   const { gradients } = lagrangeElement(shape, mesh.order).tabulate(points);
   const constants = Float64Array.of(medium.transpose, medium.dilation);
-  const uses = { d, size, nodes, weights, gradients, matrix, constants, invert: denseInverse(d), slotOf };
+  const uses = {
+    d,
+    size,
+    nodes,
+    weights,
+    gradients,
+    matrix,
+    constants,
+    invert: denseInverse(d),
+    jacobianAt,
+    slotOf,
+  };
   return compute.serial(
     kernel(uses, (uses, positions: Float64Array, moduli: Float64Array) => {
       const { d, size, nodes, weights, gradients, constants } = uses;
@@ -46,12 +58,7 @@ function blockAssembler({ compute, mesh }: Domain, block: CellBlock, matrix: Blo
         for (let q = 0; q < weights.length; q++) {
           const jacobian = new Float64Array(d * d);
           const inverse = new Float64Array(d * d);
-          for (let a = 1; a < size; a++) {
-            for (let r = 0; r < d; r++) {
-              const x = positions[nodes[cell * size + a] * d + r] - positions[nodes[cell * size] * d + r];
-              for (let c = 0; c < d; c++) jacobian[r * d + c] += x * gradients[(q * size + a) * d + c];
-            }
-          }
+          uses.jacobianAt(d, size, nodes, cell, positions, gradients, q, jacobian);
           const weight = weights[q] * moduli[cell] * Math.abs(uses.invert(jacobian, inverse));
           for (let a = 0; a < size; a++) {
             for (let c = 0; c < d; c++) {

@@ -1,4 +1,4 @@
-import { referenceCell, type Shape } from '@kinemesh/sdk';
+import { determinant, referenceCell, type Shape } from '@kinemesh/sdk';
 import { cubeGrid, tensorValues } from '../lobatto.js';
 
 type Point = readonly number[];
@@ -12,7 +12,7 @@ export interface Splitting {
   readonly pieces: readonly Piece[];
 }
 
-export function combination(points: readonly Point[], weights: readonly number[]): number[] {
+function combination(points: readonly Point[], weights: readonly number[]): number[] {
   return points[0].map((_, axis) => points.reduce((sum, point, k) => sum + weights[k] * point[axis], 0));
 }
 
@@ -28,12 +28,7 @@ export function pointIn(piece: Piece, local: Point): number[] {
 }
 
 const minus = (a: Point, b: Point): number[] => a.map((x, axis) => x - b[axis]);
-
-function determinant(rows: readonly Point[]): number {
-  if (rows.length === 0) return 1;
-  const minor = (column: number): number => determinant(rows.slice(1).map((row) => row.toSpliced(column, 1)));
-  return rows[0].reduce((sum, entry, column) => sum + (column % 2 ? -entry : entry) * minor(column), 0);
-}
+const volumeOf = (edges: readonly Point[]): number => determinant(edges.length, edges.flat());
 
 export function whole(shape: Shape): Splitting {
   return { shape, pieces: [cubeGrid([0, 1], referenceCell(shape).dimension)] };
@@ -44,7 +39,7 @@ function atVertices(shape: Shape, vertices: readonly Point[]): Piece[] {
   const { edges, faces, dimension } = referenceCell(shape);
   return vertices.map((origin, vertex) => {
     const ends = edges.filter((edge) => edge.includes(vertex)).map(([a, b]) => a + b - vertex);
-    if (determinant(ends.map((end) => minus(vertices[end], origin))) < 0) ends.reverse();
+    if (volumeOf(ends.map((end) => minus(vertices[end], origin))) < 0) ends.reverse();
     return cubeGrid([0, 1], dimension).map((corner) => {
       const spanned = [vertex, ...ends.filter((_, axis) => corner[axis] === 1)];
       const sides = faces.filter((face) => spanned.every((v) => face.includes(v)));
@@ -94,7 +89,7 @@ function nearestLocal(piece: Piece, point: Point): number[] {
       minus(pointIn(piece, local.with(axis, 1)), pointIn(piece, local.with(axis, 0))),
     );
     const gap = minus(point, pointIn(piece, local));
-    const steps = local.map((_, axis) => determinant(tangents.with(axis, gap)) / determinant(tangents));
+    const steps = local.map((_, axis) => volumeOf(tangents.with(axis, gap)) / volumeOf(tangents));
     const next = local.map((x, axis) => Math.min(1, Math.max(0, x + steps[axis])));
     change = Math.hypot(...minus(next, local));
     local = next;

@@ -4,7 +4,7 @@ import type { Flow } from '../flow.js';
 import { ScaledRows } from '../solvers/scaled-rows.js';
 import { AhnFluxes } from './ahn-fluxes.js';
 import { DualTime, dualTimeOptions, type PseudoTime } from './dual-time.js';
-import { flowSchemes, schemeServices } from './scheme.js';
+import { flowSchemes, schemeServices, SECOND_ORDER } from './scheme.js';
 
 type Values = Float64Array;
 
@@ -104,13 +104,7 @@ export const artificialCompressibility = flowSchemes.entry({
   name: 'artificial-compressibility',
   description:
     'Explicit dual time stepping, with a source term for the moving mesh (Ahn and Kallinderis 2006).',
-  guarantees: {
-    order: 2,
-    geometricConservation: true,
-    rollback: true,
-    restart: true,
-    threadIndependence: true,
-  },
+  guarantees: SECOND_ORDER,
   offers: ['relaxation'],
   schema,
   inject: schemeServices,

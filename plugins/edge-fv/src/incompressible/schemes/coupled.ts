@@ -8,7 +8,7 @@ import { Projector } from '../solvers/projector.js';
 import { ScaledRows } from '../solvers/scaled-rows.js';
 import { coupledSolver, SteadyNewton } from '../solvers/steady-newton.js';
 import { Subscale } from '../subscale.js';
-import { flowSchemes, schemeServices, type FlowScheme } from './scheme.js';
+import { flowSchemes, schemeServices, SECOND_ORDER, type FlowScheme } from './scheme.js';
 
 /** A factorisation costs about this many iterations. */
 const SET_UP_PRICE = 20;
@@ -66,14 +66,7 @@ function coupledScheme(flow: Flow, solver: LinearSolver, tolerance: number, stor
 export const coupled = flowSchemes.entry({
   name: 'coupled',
   description: "Newton's method on velocity and pressure together, for steady flow and long BDF2 steps.",
-  guarantees: {
-    order: 2,
-    conservation: true,
-    geometricConservation: true,
-    rollback: true,
-    restart: true,
-    threadIndependence: true,
-  },
+  guarantees: { ...SECOND_ORDER, conservation: true },
   schema: z.object({
     solver: linearSolvers.choice().describe('By default gmres: with direct in 2-D, and with ilu in 3-D.'),
     tolerance: z

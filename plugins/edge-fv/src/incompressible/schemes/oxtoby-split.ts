@@ -11,7 +11,7 @@ const KAPPA = 1 / 3;
 const PRESSURE_STEPS = 1e5;
 
 /** Equation (24): how far a value reconstructed from one end of an edge lies beyond that end's. */
-export const musclStep = kernel(
+const musclStep = kernel(
   { kappa: KAPPA },
   ({ kappa }, jump: number, predicted: number) => 0.5 * ((1 - kappa) * predicted + kappa * jump),
 );

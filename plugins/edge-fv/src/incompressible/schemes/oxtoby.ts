@@ -6,7 +6,7 @@ import { ScaledRows } from '../solvers/scaled-rows.js';
 import { coupledSolver, SteadyNewton } from '../solvers/steady-newton.js';
 import { DualTime, dualTimeOptions, speedScale, type PseudoTime } from './dual-time.js';
 import { MUSCL, OxtobySplit } from './oxtoby-split.js';
-import { flowSchemes, schemeServices, type FlowScheme } from './scheme.js';
+import { flowSchemes, schemeServices, SECOND_ORDER, type FlowScheme } from './scheme.js';
 
 /** Finds the state at which a split's iteration would come to rest, without that iteration. */
 function byNewton(
@@ -51,14 +51,7 @@ const entryFor = (name: string, description: string, projecting: boolean) =>
   flowSchemes.entry({
     name,
     description,
-    guarantees: {
-      order: 2,
-      conservation: true,
-      geometricConservation: true,
-      rollback: true,
-      restart: true,
-      threadIndependence: true,
-    },
+    guarantees: { ...SECOND_ORDER, conservation: true },
     offers: ['relaxation'],
     schema,
     inject: schemeServices,

@@ -1,11 +1,12 @@
-import { kernel, linearSolvers, z, type LinearSolver, type State, type StepReport } from '@kinemesh/sdk';
+import { linearSolvers, z, type LinearSolver, type State, type StepReport } from '@kinemesh/sdk';
 import { Balance, CENTRAL, DISSIPATIVE, type Convection } from '../balance.js';
 import type { Flow } from '../flow.js';
 import { KeptSolver } from '../solvers/kept-solver.js';
 import { MomentumSolver } from '../solvers/momentum-solver.js';
 import { Projector } from '../solvers/projector.js';
 import { Subscale } from '../subscale.js';
-import { flowSchemes, schemeServices, type FlowScheme } from './scheme.js';
+import { projectionLoops, type Pressures } from './projection-loops.js';
+import { flowSchemes, schemeServices, SECOND_ORDER, type FlowScheme } from './scheme.js';
 import {
   backwardSplitting,
   naseriSplitting,
@@ -56,8 +57,7 @@ class Projection implements FlowScheme {
   private readonly splitting: Splitting;
   private readonly momentum: MomentumSolver;
   private readonly projector: Projector;
-  /** The pressure at the scheme's own time level: as last accepted, as the predictor took it, and as projected. */
-  private readonly pressures: Record<'accepted' | 'guess' | 'found', Values>;
+  private readonly pressures: Pressures;
   /** The last step's ∇φ at the rows of the boundary. */
   private readonly wallSlopes: Values;
   private readonly work: Values;
@@ -94,7 +94,7 @@ class Projection implements FlowScheme {
     };
     this.wallSlopes = store.array('wall-slopes', new Float64Array(flow.reaction.length));
     this.work = new Float64Array(q.length);
-    this.loops = this.makeLoops();
+    this.loops = projectionLoops(flow, this.balance, this.projector, this.pressures, this.wallSlopes);
   }
 
   advance(time: number, step: number): StepReport {
@@ -197,60 +197,6 @@ class Projection implements FlowScheme {
   private showPressure(towards: Values, reach: number): void {
     this.loops.show(towards.length, towards, reach);
   }
-
-  private makeLoops() {
-    const { cells, rows, q } = this.flow;
-    const { compute, dimension, now } = cells;
-    const { potential, outflow } = this.projector;
-    const uses = {
-      ...this.pressures,
-      dimension,
-      size: dimension + 1,
-      rows,
-      q,
-      potential,
-      outflow,
-      slopes: this.wallSlopes,
-      nodal: this.balance.nodal,
-      volumes: now.metrics.volumes,
-    };
-    const show = kernel(
-      uses,
-      ({ dimension, size, q, accepted }, node: number, towards: Values, reach: number) => {
-        q[node * size + dimension] = accepted[node] + reach * (towards[node] - accepted[node]);
-      },
-    );
-    const recover = kernel(
-      uses,
-      ({ found, guess, potential, outflow, volumes }, node: number, viscosity: number) => {
-        found[node] = guess[node] + potential[node] - (viscosity * outflow[node]) / volumes[node];
-      },
-    );
-    const openPotential = kernel(uses, ({ rows, accepted, guess, potential }, row: number, reach: number) => {
-      const node = rows.nodes[row];
-      if (rows.open[node])
-        potential[node] = accepted[node] + (rows.pressure[row] - accepted[node]) / reach - guess[node];
-    });
-    // It fades where the step outlasts the subscale, which then forgets the error that it would mend.
-    const slip = kernel(
-      uses,
-      ({ dimension, size, rows, q, slopes, nodal }, row: number, span: number, leading: number) => {
-        const node = rows.nodes[row];
-        const factor = (span * leading) / (leading + nodal[node * size + dimension]);
-        const free = new Float64Array(dimension);
-        for (let d = 0; d < dimension; d++) free[d] = slopes[row * dimension + d];
-        rows.keepFree(node, free);
-        for (let d = 0; d < dimension; d++)
-          q[node * size + d] += factor * (slopes[row * dimension + d] - free[d]);
-      },
-    );
-    return {
-      show: compute.forEach(show, { name: 'showPressure' }),
-      recover: compute.forEach(recover, { name: 'rotationalPressure' }),
-      openPotential: compute.forEach(openPotential, { vectorise: false, name: 'openPotential' }),
-      slip: compute.forEach(slip, { vectorise: false, name: 'wallSlip' }),
-    };
-  }
 }
 
 const entryFor = (name: string, description: string, method: Method) =>
@@ -258,13 +204,7 @@ const entryFor = (name: string, description: string, method: Method) =>
     name,
     description,
     supports: { time: 'unsteady' },
-    guarantees: {
-      order: 2,
-      geometricConservation: true,
-      rollback: true,
-      restart: true,
-      threadIndependence: true,
-    },
+    guarantees: SECOND_ORDER,
     offers: ['projection'],
     schema: z.object({
       solver: linearSolvers.choice().describe('For the pressure.'),

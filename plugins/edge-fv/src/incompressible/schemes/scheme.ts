@@ -17,3 +17,12 @@ export const flowSchemes = defineRegistry<FlowScheme>('incompressible-schemes', 
 export const flowToken = defineToken<Flow>('incompressible-flow');
 
 export const schemeServices = { flow: flowToken, store: tokens.state, components: tokens.components };
+
+/** What every one of the schemes guarantees. */
+export const SECOND_ORDER = {
+  order: 2,
+  geometricConservation: true,
+  rollback: true,
+  restart: true,
+  threadIndependence: true,
+};

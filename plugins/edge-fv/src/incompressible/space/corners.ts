@@ -1,4 +1,4 @@
-import { dot, kernel, readRow, referenceCell, type Shape, type Vec } from '@kinemesh/sdk';
+import { cross, dot, kernel, readRow, referenceCell, type Shape, type Vec } from '@kinemesh/sdk';
 import type { ControlVolumes } from '../../geometry/control-volumes.js';
 
 /** A corner's part of its cell's volume, over the determinant of its edges. A pyramid's apex is no corner. */
@@ -24,20 +24,15 @@ export interface Corners {
 }
 
 /** Row k is normal to all vectors but the k-th, and its product with that one is their determinant. */
-function reciprocal(dimension: number, v: Vec[]): Vec[] {
+const reciprocal = kernel({ cross }, ({ cross }, dimension: number, v: Vec[]): Vec[] => {
   if (dimension === 2) {
     return [
       [v[1][1], -v[1][0]],
       [-v[0][1], v[0][0]],
     ];
   }
-  const cross = (a: Vec, b: Vec): Vec => [
-    a[1] * b[2] - a[2] * b[1],
-    a[2] * b[0] - a[0] * b[2],
-    a[0] * b[1] - a[1] * b[0],
-  ];
   return [cross(v[1], v[2]), cross(v[2], v[0]), cross(v[0], v[1])];
-}
+});
 
 export function cornersOf({ mesh, dual, dimension, now }: ControlVolumes): Corners {
   const tables = mesh.blocks.map(({ shape }) => {

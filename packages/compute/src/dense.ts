@@ -1,4 +1,4 @@
-import { kernel, type Vec } from '@kinemesh/compute';
+import { kernel, type Vec } from './kernel.js';
 
 /**
  * A kernel function that solves A X = B by LU with row pivoting, for a small A of `size` rows and
