@@ -306,9 +306,9 @@ describe('prescribed', () => {
       ['-y', 'x'],
       ([x, y]) => [x * Math.cos(1) - y * Math.sin(1), x * Math.sin(1) + y * Math.cos(1)],
     ],
-  ])('follows a velocity of the %s position to fourth order', async (at, velocity, exact) => {
+  ])('follows a velocity of the %s position to fourth order', async (coordinates, velocity, exact) => {
     const error = async (steps) => {
-      const grid = await moving(unitBox(2, 2), { type: 'prescribed', velocity, at });
+      const grid = await moving(unitBox(2, 2), { type: 'prescribed', velocity, coordinates });
       grid.goTo(1, steps);
       return Math.max(...grid.nodes().map(({ from, to }) => gap(to, exact(from))));
     };
