@@ -1,6 +1,5 @@
 import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { setFlagsFromString } from 'node:v8';
 import { Script } from 'node:vm';
 
 const inPackage = (path) => new URL(`../${path}`, import.meta.url);
@@ -20,17 +19,6 @@ export function bundleIsCurrent() {
     );
   const inputs = builds.length > 0 ? [...builds, inPackage('package-lock.json')] : [];
   return existsSync(BUNDLE) && inputs.every((input) => modified(input) <= modified(BUNDLE));
-}
-
-/**
- * Hot loops are kernels, and most other code runs once. V8 is tuned for the opposite: left alone, it spends
- * a third of a short run on optimising set-up. Bytecode holds only under the flags that it was made with.
- */
-export function tuneEngine() {
-  // Later versions have a cheaper tier of their own for such code, and other flags.
-  if (!process.versions.v8.startsWith('11.')) return;
-  setFlagsFromString('--interrupt-budget=300000');
-  setFlagsFromString('--max-inlined-bytecode-size-cumulative=200');
 }
 
 const firstLine = (bytes) => bytes.subarray(0, bytes.indexOf('\n') + 1);

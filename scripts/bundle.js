@@ -5,7 +5,8 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { setFlagsFromString } from 'node:v8';
 import { Script } from 'node:vm';
-import { BUNDLE, bundleIsCurrent, BYTECODE, tuneEngine } from '../bin/bundle.js';
+import { BUNDLE, bundleIsCurrent, BYTECODE } from '../bin/bundle.js';
+import { tuneEngine } from '../bin/tuning.js';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 

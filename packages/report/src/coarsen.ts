@@ -1,5 +1,5 @@
 import type { Picture } from '@kinemesh/core';
-import { welded, type Surface } from './surface.js';
+import { tableSize, welded, type Surface } from './surface.js';
 
 /** A surface on a few of a picture's points, numbered anew. */
 export interface DrawnSurface extends Surface {
@@ -10,8 +10,11 @@ export interface DrawnSurface extends Surface {
 
 function distinct(numbers: Int32Array, below: number): Int32Array {
   const seen = new Uint8Array(below);
-  for (const number of numbers) seen[number] = 1;
-  return new Int32Array(below).map((_, i) => i).filter((i) => seen[i]);
+  for (let k = 0; k < numbers.length; k++) seen[numbers[k]] = 1;
+  const found = new Int32Array(below);
+  let count = 0;
+  for (let number = 0; number < below; number++) if (seen[number]) found[count++] = number;
+  return found.subarray(0, count);
 }
 
 /**
@@ -71,17 +74,25 @@ function rimOf(triangles: Int32Array, count: number): Uint8Array {
 }
 
 /** Renames the corners of cells of a size, dropping those that collapse or repeat. */
-function remapped(cells: Int32Array, size: number, rename: (point: number) => number): Int32Array {
-  const seen = new Set<number>();
+function remapped(cells: Int32Array, size: number, names: Int32Array): Int32Array {
+  const seen = new Float64Array(tableSize(cells.length / size));
+  const mask = seen.length - 1;
   const kept = new Int32Array(cells.length);
   let length = 0;
   for (let at = 0; at < cells.length; at += size) {
-    const a = rename(cells[at]);
-    const b = rename(cells[at + 1]);
-    const c = size === 3 ? rename(cells[at + 2]) : -1;
-    if (a === b || b === c || a === c) continue;
-    const key = (Math.min(a, b, c) * 2 ** 16 + Math.max(a, b, c)) * 2 ** 18 + a + b + c;
-    if (seen.size === seen.add(key).size) continue;
+    const a = names[cells[at]];
+    const b = names[cells[at + 1]];
+    const c = size === 3 ? names[cells[at + 2]] : a;
+    if (a === b || (size === 3 && (b === c || a === c))) continue;
+    const low = Math.min(a, b, c);
+    const high = Math.max(a, b, c);
+    const middle = size === 3 ? a + b + c - low - high : 0;
+    // Never zero, which marks a free slot.
+    const key = (low * 65_536 + middle) * 65_536 + high;
+    let slot = (Math.imul((low << 16) ^ high ^ (middle << 8), 0x9e3779b1) >>> 7) & mask;
+    while (seen[slot] !== 0 && seen[slot] !== key) slot = (slot + 1) & mask;
+    if (seen[slot] === key) continue;
+    seen[slot] = key;
     kept[length++] = a;
     kept[length++] = b;
     if (size === 3) kept[length++] = c;
@@ -120,6 +131,6 @@ export function coarsen(picture: Picture, { triangles, edges }: Surface, most: n
   }
   const numberOf = new Int32Array(count);
   points.forEach((point, i) => (numberOf[point] = i));
-  const rename = (point: number): number => numberOf[standIn(point)];
-  return { points, coarsened, triangles: remapped(triangles, 3, rename), edges: remapped(edges, 2, rename) };
+  const names = standsAlone ? numberOf : numberOf.map((_, point) => numberOf[standIn(point)]);
+  return { points, coarsened, triangles: remapped(triangles, 3, names), edges: remapped(edges, 2, names) };
 }
