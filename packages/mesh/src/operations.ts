@@ -16,8 +16,13 @@ export interface MeshOperations {
   linear(this: Mesh): Mesh;
   /** The index in `blocks` of the block that holds a cell. */
   blockOf(this: Mesh, cell: number): number;
-  /** The nodes on a side of a cell, in the order of its element's `faceNodes`. */
-  sideNodes(this: Mesh, cell: number, side: number): number[];
+  /** The nodes on a side of a cell, in the order of its element's `faceNodes`: the mesh's own, or a space's. */
+  sideNodes(
+    this: Mesh,
+    cell: number,
+    side: number,
+    space?: Pick<LagrangeSpace, 'blocks' | 'degree'>,
+  ): number[];
   /** The nodes on some boundary faces, high-order ones included, in rising order. */
   boundaryNodes(this: Mesh, faces: ArrayLike<number>): Int32Array;
   /** Every face between two cells. The periodic ones come last, link by link; a cell may be its own neighbour. */
@@ -61,7 +66,9 @@ function onThis<Rest extends unknown[], Result>(
 const operations: MeshOperations = {
   linear: onThis(linearMesh),
   blockOf: onThis(({ blocks }, cell) => blockOf(blocks, cell)),
-  sideNodes: onThis(({ blocks, order }, cell, side) => sideNodes(blocks, order, cell, side)),
+  sideNodes: onThis((mesh, cell, side, space) =>
+    sideNodes((space ?? mesh).blocks, space?.degree ?? mesh.order, cell, side),
+  ),
   boundaryNodes: onThis(boundaryNodes),
   interiorFaces: onThis(interiorFaces),
   lagrangeSpace: onThis(lagrangeSpace),

@@ -38,12 +38,8 @@ export interface SolidOperator extends Space {
 /** A boundary face's shape, and its nodes in that shape's order, which faces outwards. */
 export function faceOf({ mesh, degree, blocks }: Space, face: number): { shape: Shape; nodes: number[] } {
   const [cell, side] = [mesh.boundaryFaces.cell[face], mesh.boundaryFaces.side[face]];
-  const { shape, first, nodes, nodesPerCell } = blocks[mesh.blockOf(cell)];
-  const onSide = lagrangeElement(shape, degree).faceNodes(side);
-  return {
-    shape: referenceCell(shape).faceShapes[side] as Shape,
-    nodes: onSide.map((node) => nodes[(cell - first) * nodesPerCell + node]),
-  };
+  const shape = referenceCell(blocks[mesh.blockOf(cell)].shape).faceShapes[side] as Shape;
+  return { shape, nodes: mesh.sideNodes(cell, side, { blocks, degree }) };
 }
 
 export function nodesOn(space: Space, faces: Int32Array): Int32Array {
