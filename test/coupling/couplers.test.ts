@@ -222,7 +222,7 @@ describe('a piston on a gas column', () => {
 
   test.each([
     ...ITERATED.map((coupler) => [coupler, 'edge-fv']),
-    ...['supg', 'dg-ale', 'convex-cg'].map((scheme) => ['iqn-ils', scheme]),
+    ...['supg', 'dg-ale', 'gas-kinetic-dg', 'convex-cg'].map((scheme) => ['iqn-ils', scheme]),
   ])('comes to rest against a spring under %s and %s, in a steady case', async (coupler, scheme) => {
     const set = {
       'domains.gas.discretisation': scheme,

@@ -66,9 +66,8 @@ describe('the expansion of a viscous gas', () => {
     });
     const out = new Float64Array(4);
     compute.serial(
-      kernel({ ...expansionsOf(law), profile, out }, ({ expand, termsAt, fluxOf, profile, out }) => {
-        const flux = fluxOf(expand(profile, [0, 0, 0, 0]), termsAt([0, 0], 0, 0), [1, 0], 0);
-        for (let k = 0; k < 4; k++) out[k] = flux[k];
+      kernel({ ...expansionsOf(law), profile, out }, ({ expand, termsAt, addFlux, profile, out }) => {
+        addFlux(expand(profile, [0, 0, 0, 0]), termsAt([0, 0], 0, 0), [1, 0], 0, out);
       }),
     )();
     return [...out];

@@ -23,8 +23,7 @@ const gasKineticDg = discretisations.entry({
   supports: { materialWithout: ['turbulence'], periodic: ['translation'] },
   needs: { material: ['perfectGas'], inWords: 'an ideal gas' },
   offers: ['ownStep'],
-  // Its limiter keeps points physical while the cell means are, which beside a vacuum they need not stay.
-  guarantees: { order: 3, conservation: true, geometricConservation: true, positivity: false },
+  guarantees: { order: 3, conservation: true, geometricConservation: true, positivity: true },
   schema: kineticSchema,
   inject,
   create: kineticScheme,

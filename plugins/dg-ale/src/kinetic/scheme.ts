@@ -9,16 +9,21 @@ import { updater } from './cells/update.js';
 import { boundaryFaceFluxes } from './faces/boundary.js';
 import { faceGroups } from './faces/groups.js';
 import { innerFaceFluxes } from './faces/inner.js';
+import { shockSensor } from './faces/shock-sensor.js';
 import { surveyOf } from './faces/survey.js';
 import { createKineticSpace, type KineticSpace } from './space.js';
-import { kineticCycle } from './steady.js';
+import { kineticCycle } from './steady/cycle.js';
 import { kineticView } from './view.js';
 
 export const kineticSchema = z.object({
   shockCapturing: z
     .boolean()
     .default(true)
-    .describe('Limits the slopes of cells with large jumps at their faces.'),
+    .describe('Draws cells with large jumps at their faces towards their means.'),
+  dealias: z
+    .boolean()
+    .default(true)
+    .describe("Adds what the paper's series leave out of the fluxes. Without it, stagnation points are unstable."),
   solver: linearSolvers.choice('gmres').describe('For the equations of the cell means, in a steady case.'),
 });
 
@@ -35,31 +40,30 @@ export function kineticScheme(
   services: SchemeServices,
 ): Discretisation {
   const { compute, mesh, law, conditions, geometry, components } = services;
-  const space = createKineticSpace(services);
+  const space = createKineticSpace(services, options);
   const { cells } = space;
   const faces = faceGroups(space, conditions.boundaries);
   const survey = surveyOf(space, geometry, faces);
-  const centres = new Float64Array(cells.coefficients.length);
-  const keepsPhysical = cellLimiter(space, faces, options.shockCapturing);
-  const limit = (): void => {
-    if (!keepsPhysical()) throw new StepRejected(LOST_POSITIVITY);
+  const keepsPhysical = cellLimiter(space);
+  const limit = (step: number): void => {
+    if (!keepsPhysical(step)) throw new StepRejected(LOST_POSITIVITY);
   };
   const stages = [
-    tracer(space, centres),
+    tracer(space),
+    ...(options.shockCapturing ? [shockSensor(space, faces)] : []),
     ...faces.inner.map((group) => innerFaceFluxes(space, group)),
     ...faces.boundaries.map((group) => boundaryFaceFluxes(space, group)),
-    updater(space, centres),
-    limit,
   ];
-  const step = (time: number): void => stages.forEach((stage) => stage(time));
+  const fillOutflows = (time: number): void => stages.forEach((stage) => stage(time));
+  const update = updater(space);
 
   projectInitialState(space, conditions.initial);
   // An unphysical mean is left for `findFault` to name.
-  keepsPhysical();
+  keepsPhysical(0);
 
   const cycle =
-    services.time.steady &&
-    kineticCycle(services, { space, survey, solver: components.create(options.solver), step, limit });
+    space.steady &&
+    kineticCycle(services, { space, faces, survey, solver: components.create(options.solver), fillOutflows, limit });
   const frequencies = new Float64Array(mesh.cellCount);
   return {
     nodes: mesh.cellCount * space.basis.terms,
@@ -71,7 +75,9 @@ export function kineticScheme(
         advance(time, length, cfl) {
           if (cycle) return cycle(time, cfl);
           cells.steps.fill(length);
-          step(time);
+          fillOutflows(time);
+          update(time, length);
+          limit(length);
           return { stages: 1 };
         },
       },

@@ -1,7 +1,7 @@
 import { cofactors, determinant, referenceCell, sourceTerm } from '@kinemesh/sdk';
 import type { CellBlock, Compute, ConservationLaw, Mesh, Vec } from '@kinemesh/sdk';
 import type { SchemeServices } from '../services.js';
-import { instantsOf, patchOf, type Ends, type Instants, type Patch } from './cells/patch.js';
+import { instantsOf, patchOf, START, type Ends, type Instants, type Patch } from './cells/patch.js';
 import { centreOf, samplesOf } from './cells/shapes.js';
 import { expansionsOf, type Expansions } from './flux/expansion.js';
 import { quadratics, type Quadratics } from './quadratics.js';
@@ -23,8 +23,13 @@ export interface Cells {
   readonly averages: Float64Array;
   readonly means: Float64Array;
   readonly volumes: Float64Array;
-  /** The step that each cell is taking. */
+  /** The state's series in space about the cell's centre. */
+  readonly centres: Float64Array;
+  /** The step that the cell is taking; in a steady case, the one that it could. */
   readonly steps: Float64Array;
+  /** The largest relative jump in pressure at its faces, and the rate at which its jumps draw it towards its mean. */
+  readonly shocks: Float64Array;
+  readonly damping: Float64Array;
 }
 
 /** Tables with a row for each side of each cell, at `cell * sides + side`. */
@@ -34,19 +39,23 @@ export interface Sides {
   readonly traces: Float64Array;
   /** The flux out through the side, tested with each basis function. */
   readonly outflows: Float64Array;
-  /** The relative jump in density or pressure there. */
-  readonly jumps: Float64Array;
 }
 
-export interface KineticSpace {
+export interface Method {
+  readonly dealias: boolean;
+  readonly shockCapturing: boolean;
+}
+
+export interface KineticSpace extends Method {
   readonly compute: Compute;
   readonly mesh: Mesh;
   readonly law: ConservationLaw;
   readonly blocks: readonly Block[];
   readonly ends: Ends;
   readonly instants: Instants;
-  /** How much time passes in a unit of a step: none in a steady case. */
-  readonly passing: 0 | 1;
+  readonly steady: boolean;
+  /** Whether the expansions add anything to the fluxes, which they do not in a dealiased, steady, inviscid flow. */
+  readonly expands: boolean;
   readonly basis: Quadratics;
   readonly expansions: Expansions;
   /** A kernel function, if the case has a source or a body force. */
@@ -88,7 +97,7 @@ export function createKineticSpace({
   conditions,
   state,
   time,
-}: SchemeServices): KineticSpace {
+}: SchemeServices, { dealias, shockCapturing }: Method): KineticSpace {
   const { dimension, cellCount } = mesh;
   const moving = geometry.moving && !time.steady;
   const ends = { start: moving ? geometry.level(1).points : geometry.points, end: geometry.points };
@@ -107,8 +116,11 @@ export function createKineticSpace({
       const patch = patchOf(dimension, block.nodes, block.nodesPerCell, ends);
       return { ...block, patch, variables: basisVariables(mesh, block, patch, geometry.points) };
     }),
-    instants: instantsOf(moving),
-    passing: time.steady ? 0 : 1,
+    dealias,
+    shockCapturing,
+    instants: time.steady ? START : instantsOf(moving),
+    steady: time.steady,
+    expands: !dealias || !time.steady || law.diffusion !== undefined,
     expansions: expansionsOf(law),
     source: sourceTerm(law, conditions),
     cells: {
@@ -116,13 +128,15 @@ export function createKineticSpace({
       averages: kept('averages', basis.terms),
       means: kept('means', law.size),
       volumes: kept('volumes', 1),
+      centres: new Float64Array(cellCount * width),
+      shocks: new Float64Array(cellCount),
+      damping: new Float64Array(cellCount),
       steps: new Float64Array(cellCount),
     },
     sides: {
       sides,
       traces: new Float64Array(cellCount * sides * width),
       outflows: new Float64Array(cellCount * sides * width),
-      jumps: new Float64Array(cellCount * sides),
     },
   };
 }

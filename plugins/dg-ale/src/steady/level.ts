@@ -2,7 +2,8 @@ import { kernel } from '@kinemesh/sdk';
 import type { BlockMatrix, ConservationLaw, State, TwoPointFlux, Vec } from '@kinemesh/sdk';
 import type { SchemeServices } from '../services.js';
 import type { CellGraph } from './cell-graph.js';
-import { firstOrderJacobian, type Linearisation } from './first-order-jacobian.js';
+import type { Linearisation } from './facet-slopes.js';
+import { firstOrderJacobian } from './first-order-jacobian.js';
 
 /** The most that one update may change the density or pressure by. */
 const MOST_CHANGE = 0.2;

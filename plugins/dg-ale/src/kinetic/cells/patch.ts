@@ -62,8 +62,8 @@ export function patchOf(dimension: number, nodes: Int32Array, perItem: number, e
 /** Instants that stand for a step, each with the mean and mean square of the fraction of it that has passed. */
 export interface Instants {
   count(): number;
-  readonly fractions: Float64Array;
-  readonly squares: Float64Array;
+  readonly fractions: ArrayLike<number>;
+  readonly squares: ArrayLike<number>;
   readonly weight: number;
 }
 
@@ -80,6 +80,9 @@ export function instantsOf(varying: boolean): Instants {
     weight: 1 / fractions.length,
   };
 }
+
+/** In a steady case no time passes, so that the solution does not depend on the step. */
+export const START: Instants = { count: () => 1, fractions: [0], squares: [0], weight: 1 };
 
 /** A kernel function: x, y, z and t at an offset from an origin. */
 export function placeFrom(origin: Vec, offset: Vec, time: number): Vec {

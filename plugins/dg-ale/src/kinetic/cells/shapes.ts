@@ -77,6 +77,13 @@ export function sitesOf(shape: Shape): Points {
   return [...faceShapes.map((face, side) => referenceCell(shape).sidePoint(side, centreOf(face))), centre];
 }
 
+/** Where a cell's polynomials must be physical: at its nodes of degree 2, and wherever they are expanded. */
+export function watchedPoints(dimension: number, shape: Shape, order: number): Samples {
+  const { nodes, count } = lagrangeElement(shape, 2);
+  const distinct = new Map([...pointsOf(nodes, count), ...sitesOf(shape)].map((point) => [String(point), point]));
+  return samplesOf(dimension, shape, order, [...distinct.values()]);
+}
+
 /** A kernel function: second derivatives at the sites, at `[(component * dimension + a) * dimension + b]`. */
 export function siteCurvatures(shape: Shape, order: number): (nodal: Vec, site: number) => Vec {
   const element = lagrangeElement(shape, order);

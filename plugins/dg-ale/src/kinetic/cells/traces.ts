@@ -73,11 +73,11 @@ function profileOf(
 }
 
 /** Fills the traces at the sides, and the series about each cell's centre, for the start of the step. */
-export function tracer(space: KineticSpace, centres: Float64Array): () => void {
+export function tracer(space: KineticSpace): () => void {
   return overBlocks(space, 'traces', (block) => {
     const { mesh } = space;
     const uses = {
-      ...fromCell(space, { ...space.sides, centres }, block.first),
+      ...fromCell(space, { ...space.sides, centres: space.cells.centres }, block.first),
       sweepOf: block.patch.sweepOf,
       siteCount: samplesOf(mesh.dimension, block.shape, mesh.order, sitesOf(block.shape)).count,
       profileOf: profileOf(space, block),

@@ -4,11 +4,12 @@ import { addJump, diffusiveBoundary } from '../../diffusive-boundary.js';
 import { boundaryFlux, unitFace } from '../../faces.js';
 import { difference, instantsOf, placeFrom } from '../cells/patch.js';
 import { addMoments } from '../cells/projection.js';
-import { expander } from '../flux/forcing.js';
+import { expander } from '../flux/profiles.js';
 import { uniformKineticFlux } from '../flux/half-maxwellians.js';
 import { PENALTY } from '../flux/interface.js';
 import type { KineticSpace } from '../space.js';
 import type { FaceGroups } from './groups.js';
+import { fluxLimiter } from './positive-flux.js';
 
 type Diffusing = (
   u: Vec,
@@ -75,8 +76,9 @@ export function boundaryFaceFluxes(
     size: law.size,
     basis,
     expansions,
-    instants: instantsOf(true),
-    passing: space.passing,
+    instants: space.steady ? space.instants : instantsOf(true),
+    limiter: !space.steady && fluxLimiter(space),
+    exterior: group.condition.exterior,
     expand: expander(space),
     flux: boundaryFlux(law, group.condition, uniformKineticFlux(law)),
     diffuse: law.diffusion && boundaryDiffusion(law, group.condition),
@@ -84,7 +86,7 @@ export function boundaryFaceFluxes(
     helpers: { unitFace, dot, difference, placeFrom, addMoments, readRow, writeRow },
   };
   const atFace = kernel(uses, (uses, face: number, time: number) => {
-    const { dimension, size, basis, left, patch, rule, instants, expansions, diffuse, helpers } = uses;
+    const { dimension, size, basis, left, patch, rule, instants, expansions, diffuse, limiter, helpers } = uses;
     const sweep = patch.sweepOf(face);
     const step = uses.steps[left.cell[face]];
     const middle = uses.centre.valueAt(sweep.start, 0);
@@ -93,6 +95,7 @@ export function boundaryFaceFluxes(
     const variables = helpers.readRow(left.variables, face, sweep.start.length);
 
     const outflow = new Float64Array(size * basis.terms);
+    const whole = new Float64Array(dimension + 1);
     for (let instant = 0; instant < instants.count(); instant++) {
       const elapsed = step * instants.fractions[instant];
       const positions = patch.during(sweep, instants.fractions[instant]);
@@ -105,7 +108,7 @@ export function boundaryFaceFluxes(
         const velocity = rule.valueAt(sweep.travel, q);
         for (let d = 0; d < dimension; d++) velocity[d] /= step;
         const normal = uses.normalOf(face, rule.tangentsAt(positions, q));
-        const at = helpers.placeFrom(sweep.origin, position, time + uses.passing * elapsed);
+        const at = helpers.placeFrom(sweep.origin, position, time + elapsed);
         const surface = helpers.unitFace(
           dimension,
           { normal, speed: helpers.dot(dimension, velocity, normal), at },
@@ -126,7 +129,17 @@ export function boundaryFaceFluxes(
         }
         const weight = instants.weight * rule.weights[q] * surface.area;
         helpers.addMoments(outflow, flux, basis.monomials(rule.valueAt(variables, q)), weight);
+        for (let d = 0; d < dimension; d++) whole[d] += weight * surface.normal[d];
+        whole[dimension] += weight * surface.speed;
       }
+    }
+    if (limiter) {
+      const at = helpers.placeFrom(sweep.origin, middle, time);
+      const surface = helpers.unitFace(dimension, { normal: whole, speed: whole[dimension], at }, 1);
+      const [mean, beyond] = [helpers.readRow(uses.means, left.cell[face], size), new Float64Array(size)];
+      uses.exterior(mean, surface, beyond);
+      const fallback = limiter.judge(mean, beyond, surface, surface.area / uses.volumes[left.cell[face]], outflow);
+      limiter.apply(fallback, outflow, basis.monomials(uses.centre.valueAt(variables, 0)), surface.area);
     }
     helpers.writeRow(uses.outflows, left.row[face], outflow.length, outflow);
   });

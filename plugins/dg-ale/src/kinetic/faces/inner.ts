@@ -1,32 +1,51 @@
 import { dot, kernel, readRow, writeRow, type Vec } from '@kinemesh/sdk';
-import { unitFace } from '../../faces.js';
+import { unitFace, type UnitFace } from '../../faces.js';
 import { difference, placeFrom } from '../cells/patch.js';
 import { addMoments } from '../cells/projection.js';
-import { expander } from '../flux/forcing.js';
+import { kineticFlux, type Pacing } from '../flux/half-maxwellians.js';
 import { interfaceOf } from '../flux/interface.js';
+import { expander, profileReader } from '../flux/profiles.js';
 import type { KineticSpace } from '../space.js';
 import type { FaceGroups } from './groups.js';
+import { fluxLimiter } from './positive-flux.js';
 
-/** A kernel function: the larger relative jump, of density and of pressure, between two cells' series. */
-function relativeJump({ law, basis }: KineticSpace): (left: Vec, right: Vec) => number {
-  const uses = { size: law.size, terms: basis.terms, margins: law.constraints.map(({ value }) => value) };
-  return kernel(uses, ({ size, terms, margins }, left: Vec, right: Vec) => {
-    const [a, b] = [new Float64Array(size), new Float64Array(size)];
-    for (let k = 0; k < size; k++) {
-      a[k] = left[k * terms];
-      b[k] = right[k * terms];
-    }
-    let most = 0;
-    for (const margin of margins)
-      most = Math.max(most, Math.abs(margin(a) - margin(b)) / (margin(a) + margin(b)));
-    return most;
+/** The flux at an offset from a face's centre, through a piece of it, given the terms of a series there and then. */
+type FluxAt = (offset: Vec, terms: Vec, piece: UnitFace) => Vec;
+
+/**
+ * A kernel function: joins two traces at a face's centre, where the mesh's velocity sorts the particles; each point's
+ * own velocity then sweeps up the state there (Ren, Xu and Shyy, eq. 24 to 36). In the dealiased form, half Maxwellians
+ * meet at every point, and the series adds only what time and collisions do.
+ */
+function faceFluxOf(space: KineticSpace): (own: Vec, other: Vec, frame: UnitFace, pacing: Pacing, depth: number) => FluxAt {
+  const { law, expansions, dealias, expands } = space;
+  const uses = {
+    size: law.size,
+    dimension: law.dimension,
+    dealias,
+    expansions,
+    join: interfaceOf(law),
+    expand: expands && expander(space),
+    between: kineticFlux(law),
+    stateOf: profileReader(space),
+    dot,
+  };
+  return kernel(uses, (uses, own: Vec, other: Vec, frame: UnitFace, pacing: Pacing, depth: number) => {
+    const { size, dealias, expansions, expand, stateOf } = uses;
+    const { profile, jumpFlux } = uses.join(own, other, frame, pacing, depth);
+    const whole = expand && expand(profile, frame.at);
+    const series = whole && (dealias ? expansions.evolutionOf(whole) : whole);
+    return (offset: Vec, terms: Vec, piece: UnitFace): Vec => {
+      const flux = new Float64Array(size);
+      if (dealias) uses.between(stateOf(own, offset), stateOf(other, offset), piece, flux, pacing);
+      else for (let k = 0; k < size; k++) flux[k] = uses.dot(uses.dimension, piece.normal, frame.normal) * jumpFlux[k];
+      if (series) expansions.addFlux(series, terms, piece.normal, piece.speed, flux);
+      return flux;
+    };
   });
 }
 
-/**
- * Fills the outflows on both sides of some faces, from one expansion about each face's centre. The mesh's velocity
- * at the centre sorts the particles, and each point's own sweeps up the state there (Ren, Xu and Shyy, eq. 24 to 36).
- */
+/** Fills the outflows on both sides of some faces. */
 export function innerFaceFluxes(
   space: KineticSpace,
   group: FaceGroups['inner'][number],
@@ -37,69 +56,61 @@ export function innerFaceFluxes(
     ...space.sides,
     ...space.cells,
     dimension: law.dimension,
+    size: law.size,
     width: law.size * basis.terms,
     monomials: basis.monomials,
-    expansions,
+    termsAt: expansions.termsAt,
     instants,
-    join: interfaceOf(law),
-    expand: expander(space),
-    jumpBetween: relativeJump(space),
+    fluxOf: faceFluxOf(space),
+    limiter: !space.steady && fluxLimiter(space),
     helpers: { unitFace, dot, difference, placeFrom, addMoments, readRow, writeRow },
   };
   const atFace = kernel(uses, (uses, face: number, time: number) => {
-    const { dimension, width, left, right, patch, rule, centre, instants, expansions, volumes, helpers } =
-      uses;
-    const { dot, readRow } = helpers;
+    const { dimension, size, width, left, right, patch, rule, centre, instants, monomials, limiter, helpers } = uses;
+    const { dot, readRow, unitFace } = helpers;
     const sweep = patch.sweepOf(face);
-    // Steps differ only in a steady case, where a flux that looks less far ahead than its cell steps is unstable.
     const step = Math.max(uses.steps[left.cell[face]], uses.steps[right.cell[face]]);
     const middle = centre.valueAt(sweep.start, 0);
     const at = helpers.placeFrom(sweep.origin, middle, time);
     const across = uses.normalOf(face, centre.tangentsAt(patch.during(sweep, 0.5), 0));
     const speed = dot(dimension, centre.valueAt(sweep.travel, 0), across) / step;
-    const frame = helpers.unitFace(dimension, { normal: across, speed, at }, 1);
+    const frame = unitFace(dimension, { normal: across, speed, at }, 1);
+    const sideOf = ({ cell, row, variables }: typeof left) => ({
+      trace: readRow(uses.traces, row[face], width),
+      mean: readRow(uses.means, cell[face], size),
+      variables: readRow(variables, face, sweep.start.length),
+      perDepth: (uses.extent * frame.area) / uses.volumes[cell[face]],
+      outflow: new Float64Array(width),
+    });
+    const [own, other] = [sideOf(left), sideOf(right)];
+    const pacing = { step, shock: Math.max(uses.shocks[left.cell[face]], uses.shocks[right.cell[face]]) };
+    const fluxAt = uses.fluxOf(own.trace, other.trace, frame, pacing, 2 / (own.perDepth + other.perDepth));
 
-    const [own, other] = [
-      readRow(uses.traces, left.row[face], width),
-      readRow(uses.traces, right.row[face], width),
-    ];
-    const depth =
-      2 / (uses.extent * frame.area * (1 / volumes[left.cell[face]] + 1 / volumes[right.cell[face]]));
-    const { profile, jumpFlux } = uses.join(own, other, frame, step, depth);
-    const expansion = uses.expand(profile, at);
-    const jump = uses.jumpBetween(own, other);
-
-    const [ownVariables, otherVariables] = [
-      readRow(left.variables, face, sweep.start.length),
-      readRow(right.variables, face, sweep.start.length),
-    ];
-    const [outOfLeft, outOfRight] = [new Float64Array(width), new Float64Array(width)];
+    const whole = new Float64Array(dimension + 1);
     for (let instant = 0; instant < instants.count(); instant++) {
       const positions = patch.during(sweep, instants.fractions[instant]);
       for (let q = 0; q < rule.count(); q++) {
         const offset = helpers.difference(rule.valueAt(positions, q), middle);
-        const terms = expansions.termsAt(
-          offset,
-          step * instants.fractions[instant],
-          step * step * instants.squares[instant],
-        );
+        const terms = uses.termsAt(offset, step * instants.fractions[instant], step * step * instants.squares[instant]);
         const normal = uses.normalOf(face, rule.tangentsAt(positions, q));
-        const flux = expansions.fluxOf(
-          expansion,
-          terms,
-          normal,
-          dot(dimension, rule.valueAt(sweep.travel, q), normal) / step,
-        );
-        for (let k = 0; k < flux.length; k++) flux[k] += dot(dimension, normal, frame.normal) * jumpFlux[k];
-        const weight = instants.weight * rule.weights[q];
-        helpers.addMoments(outOfLeft, flux, uses.monomials(rule.valueAt(ownVariables, q)), weight);
-        helpers.addMoments(outOfRight, flux, uses.monomials(rule.valueAt(otherVariables, q)), -weight);
+        const sweeping = dot(dimension, rule.valueAt(sweep.travel, q), normal) / step;
+        const piece = unitFace(dimension, { normal, speed: sweeping, at }, 1);
+        const flux = fluxAt(offset, terms, piece);
+        const weight = instants.weight * rule.weights[q] * piece.area;
+        helpers.addMoments(own.outflow, flux, monomials(rule.valueAt(own.variables, q)), weight);
+        helpers.addMoments(other.outflow, flux, monomials(rule.valueAt(other.variables, q)), -weight);
+        for (let d = 0; d < dimension; d++) whole[d] += weight * piece.normal[d];
+        whole[dimension] += weight * piece.speed;
       }
     }
-    helpers.writeRow(uses.outflows, left.row[face], width, outOfLeft);
-    helpers.writeRow(uses.outflows, right.row[face], width, outOfRight);
-    uses.jumps[left.row[face]] = jump;
-    uses.jumps[right.row[face]] = jump;
+    if (limiter) {
+      const surface = unitFace(dimension, { normal: whole, speed: whole[dimension], at }, 1);
+      const fallback = limiter.judge(own.mean, other.mean, surface, Math.min(own.perDepth, other.perDepth), own.outflow);
+      limiter.apply(fallback, own.outflow, monomials(centre.valueAt(own.variables, 0)), surface.area);
+      limiter.apply(fallback, other.outflow, monomials(centre.valueAt(other.variables, 0)), -surface.area);
+    }
+    helpers.writeRow(uses.outflows, left.row[face], width, own.outflow);
+    helpers.writeRow(uses.outflows, right.row[face], width, other.outflow);
   });
   const loop = compute.forEach(atFace, { name: 'kinetic face fluxes' });
   return (time) => loop(group.patch.count, time);

@@ -1,12 +1,10 @@
 import { dot, kernel, readRow, writeRow, type Geometry } from '@kinemesh/sdk';
-import { signalSpeed, unitFace } from '../../faces.js';
+import { unitFace } from '../../faces.js';
 import { blankFacets, type CellGraph, type Facets } from '../../steady/cell-graph.js';
 import { PENALTY } from '../flux/interface.js';
 import type { KineticSpace } from '../space.js';
 import type { FaceGroup, FaceGroups } from './groups.js';
-
-/** Reciprocal stable steps on a line of unit cells, for unit speed and diffusivity, found from the growth of noise. */
-const FREQUENCY = { convective: 7, diffusive: 60 };
+import { paceOf } from './pace.js';
 
 /** The faces as flat facets, and the steps that they allow. */
 export interface Survey {
@@ -39,13 +37,11 @@ function groupSurvey(
     exterior: group.condition?.exterior,
     right: group.right,
     rates,
-    speedBetween: signalSpeed(law),
-    diffusivity: law.diffusion?.diffusivity,
+    paceBetween: paceOf(law),
     helpers: { unitFace, dot, readRow, writeRow },
-    FREQUENCY,
   };
   const atFace = kernel(uses, (uses, face: number, time: number) => {
-    const { dimension, size, patch, centre, left, right, exterior, diffusivity, FREQUENCY } = uses;
+    const { dimension, size, patch, centre, left, right, exterior } = uses;
     const { unitFace, dot, readRow, writeRow } = uses.helpers;
     const positions = patch.gather(uses.points, face);
     const normal = uses.normalOf(face, centre.tangentsAt(positions, 0));
@@ -63,11 +59,9 @@ function groupSurvey(
     const own = readRow(uses.means, left.cell[face], size);
     const beyond = right ? readRow(uses.means, right.cell[face], size) : new Float64Array(size);
     if (exterior) exterior(own, surface, beyond);
-    const convective = FREQUENCY.convective * uses.speedBetween(own, beyond, surface);
-    const diffusive = diffusivity ? FREQUENCY.diffusive * Math.max(diffusivity(own), diffusivity(beyond)) : 0;
     const rateIn = (cell: number): number => {
       const perDepth = surface.area / uses.volumes[cell];
-      return 0.5 * perDepth * (convective + diffusive * perDepth);
+      return perDepth * uses.paceBetween(own, beyond, surface, perDepth);
     };
     uses.rates[left.row[face]] = rateIn(left.cell[face]);
     if (right) uses.rates[right.row[face]] = rateIn(right.cell[face]);
@@ -79,8 +73,8 @@ function groupSurvey(
 export function surveyOf(space: KineticSpace, geometry: Geometry, faces: FaceGroups): Survey {
   const { compute, mesh, cells } = space;
   const { dimension } = mesh;
-  const { sides, jumps } = space.sides;
-  const rates = new Float64Array(jumps.length);
+  const { sides } = space.sides;
+  const rates = new Float64Array(mesh.cellCount * sides);
   const inner = {
     ...blankFacets(joined(faces.inner.map(({ left }) => left.cell)), dimension),
     neighbour: joined(faces.inner.map(({ right }) => right.cell)),

@@ -12,11 +12,13 @@ import { evaluate, quadratics, type Quadratics } from '../quadratics.js';
 export interface Expansions {
   /** From series in space of the conserved variables, and the source at the point. */
   expand(profile: Vec, source: Vec): Vec;
+  /** An expansion less what the Maxwellian of its profile gives at the start: what time and collisions add. */
+  evolutionOf(expansion: Vec): Vec;
   /** The terms' values at an offset from the point, after a time whose mean and mean square are given. */
   termsAt(offset: Vec, time: number, timeSquared: number): Vec;
   stateOf(expansion: Vec, terms: Vec): Vec;
-  /** F · normal - Q speed. */
-  fluxOf(expansion: Vec, terms: Vec, normal: Vec, speed: number): Vec;
+  /** Adds F · normal - Q speed to a flux. */
+  addFlux(expansion: Vec, terms: Vec, normal: Vec, speed: number, flux: Vec): void;
   /** The derivative of the state along an axis. */
   slopeOf(expansion: Vec, offset: Vec, time: number, axis: number): Vec;
 }
@@ -195,6 +197,23 @@ export function expansionsOf(law: ConservationLaw): Expansions {
       return expansion;
     }),
 
+    evolutionOf: kernel(uses, (uses, expansion: Vec) => {
+      const { dimension, size, series, addNonEquilibrium } = uses;
+      const { terms, pair } = series;
+      const equilibrium = uses.readRow(expansion, 0, expansion.length);
+      uses.setEquilibriumFluxes(equilibrium);
+      const evolution = new Float64Array(expansion.length);
+      for (let row = 0; row < (1 + dimension) * size; row++) {
+        const first = row * terms;
+        for (let j = 0; addNonEquilibrium && row > size && j <= dimension; j++)
+          evolution[first + j] = expansion[first + j] - equilibrium[first + j];
+        evolution[first + 1 + dimension] = expansion[first + 1 + dimension];
+        for (let a = 0; a <= dimension; a++)
+          evolution[first + pair(a, dimension)] = expansion[first + pair(a, dimension)];
+      }
+      return evolution;
+    }),
+
     termsAt: kernel(
       { series, dimension, instant },
       ({ series, dimension, instant }, offset: Vec, time: number, timeSquared: number) => {
@@ -208,16 +227,15 @@ export function expansionsOf(law: ConservationLaw): Expansions {
       evaluate(expansion, 0, size, terms),
     ),
 
-    fluxOf: kernel(
+    addFlux: kernel(
       uses,
-      ({ dimension, size, evaluate }, expansion: Vec, terms: Vec, normal: Vec, speed: number) => {
-        const flux = evaluate(expansion, 0, size, terms);
-        for (let k = 0; k < size; k++) flux[k] *= -speed;
+      ({ dimension, size, evaluate }, expansion: Vec, terms: Vec, normal: Vec, speed: number, flux: Vec) => {
+        const state = evaluate(expansion, 0, size, terms);
+        for (let k = 0; k < size; k++) flux[k] -= speed * state[k];
         for (let d = 0; d < dimension; d++) {
           const along = evaluate(expansion, (1 + d) * size, size, terms);
           for (let k = 0; k < size; k++) flux[k] += normal[d] * along[k];
         }
-        return flux;
       },
     ),
 

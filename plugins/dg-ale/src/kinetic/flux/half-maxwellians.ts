@@ -1,8 +1,11 @@
 import { dot, kernel, type ConservationLaw, type Face, type TwoPointFlux, type Vec } from '@kinemesh/sdk';
 import { erfc } from './erfc.js';
 
-/** τ_n = τ + Δt (C1 + C2 |pL - pR| / (pL + pR)), with the constants that are customary in gas-kinetic schemes. */
-const NUMERICAL_COLLISION = { smooth: 0.05, perJump: 1 };
+/**
+ * τ_n = τ + Δt (C1 + C2 |pL - pR| / (pL + pR)). With C1 under 0.035 the flux would destroy entropy at some jumps. C2 is
+ * above the customary 1 because quadratics leave only a part of a shock's strength at the faces.
+ */
+const NUMERICAL_COLLISION = { smooth: 0.05, perJump: 5 };
 
 /**
  * A kernel function: the moments of those particles of a Maxwellian that cross a moving face forwards (`side` 1)
@@ -42,6 +45,13 @@ export function halfMoments(law: ConservationLaw): (u: Vec, face: Face, side: nu
   });
 }
 
+/** What sets how fast two half Maxwellians settle, besides themselves. */
+export interface Pacing {
+  readonly step: number;
+  /** The largest relative jump in pressure around the two cells. Without it the faces that cross a shock would let it wrinkle. */
+  readonly shock: number;
+}
+
 /** What two states make where they meet. */
 export interface Meeting {
   /** The equilibrium g0, which has the moments of the two half Maxwellians g*. */
@@ -50,19 +60,22 @@ export interface Meeting {
   readonly jumpFlux: Vec;
 }
 
-/** A kernel function. `collisionTimeOf` gives τ / Δt for the equilibrium. */
+/** A kernel function. Unless the gas counts as `viscous`, τ is zero and the step plays no part. */
 export function meetingOf(
   law: ConservationLaw,
-): (left: Vec, right: Vec, face: Face, collisionTimeOf: (u: Vec) => number) => Meeting {
+  viscous = true,
+): (left: Vec, right: Vec, face: Face, pacing: Pacing) => Meeting {
   const uses = {
     size: law.size,
     flux: law.flux,
     pressure: law.gas!.pressure,
+    temperature: law.gas!.temperature,
+    viscosity: viscous ? law.perfectGas!.transport?.viscosity : undefined,
     half: halfMoments(law),
     ...NUMERICAL_COLLISION,
   };
-  return kernel(uses, (uses, left: Vec, right: Vec, face: Face, collisionTimeOf: (u: Vec) => number) => {
-    const { size, half, pressure } = uses;
+  return kernel(uses, (uses, left: Vec, right: Vec, face: Face, pacing: Pacing) => {
+    const { size, half, pressure, viscosity } = uses;
     const both = (power: number): Vec => {
       const [sum, backward] = [half(left, face, 1, power), half(right, face, -1, power)];
       for (let k = 0; k < size; k++) sum[k] += backward[k];
@@ -75,19 +88,30 @@ export function meetingOf(
     uses.flux(equilibrium, face, settled);
 
     const jump = Math.abs(pressure(left) - pressure(right)) / (pressure(left) + pressure(right));
-    const relaxation = collisionTimeOf(equilibrium) + uses.smooth + uses.perJump * jump;
+    const collisionTime = viscosity ? viscosity(uses.temperature(equilibrium)) / pressure(equilibrium) : 0;
+    const relaxation = collisionTime / pacing.step + uses.smooth + uses.perJump * Math.max(jump, pacing.shock);
     const unsettled = relaxation * (1 - Math.exp(-1 / relaxation));
     for (let k = 0; k < size; k++) jumpFlux[k] = unsettled * (jumpFlux[k] - settled[k]);
     return { equilibrium, jumpFlux };
   });
 }
 
-/** The kinetic flux between two uniform states of an inviscid gas. */
-export function uniformKineticFlux(law: ConservationLaw): TwoPointFlux {
-  const uses = { size: law.size, flux: law.flux, meet: meetingOf(law) };
-  return kernel(uses, ({ size, flux, meet }, left: Vec, right: Vec, face: Face, out: Vec) => {
-    const { equilibrium, jumpFlux } = meet(left, right, face, () => 0);
+/** A kernel function: the kinetic flux between two uniform states, averaged over a step. */
+export function kineticFlux(
+  law: ConservationLaw,
+  viscous = true,
+): (left: Vec, right: Vec, face: Face, out: Vec, pacing: Pacing) => void {
+  const uses = { size: law.size, flux: law.flux, meet: meetingOf(law, viscous) };
+  return kernel(uses, ({ size, flux, meet }, left: Vec, right: Vec, face: Face, out: Vec, pacing: Pacing) => {
+    const { equilibrium, jumpFlux } = meet(left, right, face, pacing);
     flux(equilibrium, face, out);
     for (let k = 0; k < size; k++) out[k] += jumpFlux[k];
   });
+}
+
+/** The same for an inviscid gas. */
+export function uniformKineticFlux(law: ConservationLaw): TwoPointFlux {
+  return kernel({ flux: kineticFlux(law, false) }, ({ flux }, left: Vec, right: Vec, face: Face, out: Vec) =>
+    flux(left, right, face, out, { step: 1, shock: 0 }),
+  );
 }

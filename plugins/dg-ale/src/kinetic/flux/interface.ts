@@ -1,6 +1,6 @@
 import { jacobian, kernel, type ConservationLaw, type Face, type Vec } from '@kinemesh/sdk';
 import { quadratics } from '../quadratics.js';
-import { halfMoments, meetingOf } from './half-maxwellians.js';
+import { halfMoments, meetingOf, type Pacing } from './half-maxwellians.js';
 
 /**
  * In a viscous gas the gradient at a face gains this many times the jump over the cells' depth, and this many times
@@ -17,10 +17,10 @@ export interface Interface {
   readonly jumpFlux: Vec;
 }
 
-/** A kernel function: joins the series of two cells about the centre of their face, for a step and a depth of cell. */
+/** A kernel function: joins the series of two cells about the centre of their face, for a depth of cell. */
 export function interfaceOf(
   law: ConservationLaw,
-): (left: Vec, right: Vec, face: Face, step: number, depth: number) => Interface {
+): (left: Vec, right: Vec, face: Face, pacing: Pacing, depth: number) => Interface {
   const uses = {
     size: law.size,
     dimension: law.dimension,
@@ -34,7 +34,7 @@ export function interfaceOf(
     jacobian,
     PENALTY,
   };
-  return kernel(uses, (uses, left: Vec, right: Vec, face: Face, step: number, depth: number) => {
+  return kernel(uses, (uses, left: Vec, right: Vec, face: Face, pacing: Pacing, depth: number) => {
     const { size, dimension, space, gas, viscosity, diffusivity, PENALTY } = uses;
     const { terms, pair } = space;
     const centreOf = (series: Vec): Vec => {
@@ -42,9 +42,7 @@ export function interfaceOf(
       for (let k = 0; k < size; k++) u[k] = series[k * terms];
       return u;
     };
-    const { equilibrium, jumpFlux } = uses.meet(centreOf(left), centreOf(right), face, (u) =>
-      viscosity ? viscosity(gas.temperature(u)) / (gas.pressure(u) * step) : 0,
-    );
+    const { equilibrium, jumpFlux } = uses.meet(centreOf(left), centreOf(right), face, pacing);
 
     // The particles bring their derivatives from the side they come from, as they do their values.
     const forwardShare = (u: Vec, out: Vec): void => {
