@@ -23,7 +23,9 @@ export const kineticSchema = z.object({
   dealias: z
     .boolean()
     .default(true)
-    .describe("Adds what the paper's series leave out of the fluxes. Without it, stagnation points are unstable."),
+    .describe(
+      "Adds what the paper's series leave out of the fluxes. Without it, stagnation points are unstable.",
+    ),
   solver: linearSolvers.choice('gmres').describe('For the equations of the cell means, in a steady case.'),
 });
 
@@ -63,7 +65,14 @@ export function kineticScheme(
 
   const cycle =
     space.steady &&
-    kineticCycle(services, { space, faces, survey, solver: components.create(options.solver), fillOutflows, limit });
+    kineticCycle(services, {
+      space,
+      faces,
+      survey,
+      solver: components.create(options.solver),
+      fillOutflows,
+      limit,
+    });
   const frequencies = new Float64Array(mesh.cellCount);
   return {
     nodes: mesh.cellCount * space.basis.terms,

@@ -89,15 +89,10 @@ function basisVariables(
   return variables;
 }
 
-export function createKineticSpace({
-  compute,
-  mesh,
-  law,
-  geometry,
-  conditions,
-  state,
-  time,
-}: SchemeServices, { dealias, shockCapturing }: Method): KineticSpace {
+export function createKineticSpace(
+  { compute, mesh, law, geometry, conditions, state, time }: SchemeServices,
+  { dealias, shockCapturing }: Method,
+): KineticSpace {
   const { dimension, cellCount } = mesh;
   const moving = geometry.moving && !time.steady;
   const ends = { start: moving ? geometry.level(1).points : geometry.points, end: geometry.points };

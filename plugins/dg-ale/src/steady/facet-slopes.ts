@@ -118,17 +118,17 @@ export function boundarySlopes(
   };
   return kernel(uses, (uses, facet: number) => {
     const { size, cells, viscous } = uses;
-      const face = uses.faceOf(facet);
-      const through = (inside: Vec, out: Vec): void => {
-        uses.flux(inside, face, out);
-        if (!viscous) return;
-        const [own, beyond] = [new Float64Array(size), new Float64Array(size)];
-        viscous.variables(inside, own);
-        viscous.value(inside, face, [0, 0, 0], beyond);
-        viscous.subtract(own, beyond, face, (2 * uses.penalty * face.area) / uses.volumes[cells[facet]], out);
-      };
-      const slopes = new Float64Array(size * size);
-      uses.jacobian(through, uses.readRow(uses.means, cells[facet], size), new Float64Array(size), slopes);
+    const face = uses.faceOf(facet);
+    const through = (inside: Vec, out: Vec): void => {
+      uses.flux(inside, face, out);
+      if (!viscous) return;
+      const [own, beyond] = [new Float64Array(size), new Float64Array(size)];
+      viscous.variables(inside, own);
+      viscous.value(inside, face, [0, 0, 0], beyond);
+      viscous.subtract(own, beyond, face, (2 * uses.penalty * face.area) / uses.volumes[cells[facet]], out);
+    };
+    const slopes = new Float64Array(size * size);
+    uses.jacobian(through, uses.readRow(uses.means, cells[facet], size), new Float64Array(size), slopes);
     for (let k = 0; k < size * size; k++) slopes[k] *= face.area;
     return slopes;
   });

@@ -80,7 +80,9 @@ export function sitesOf(shape: Shape): Points {
 /** Where a cell's polynomials must be physical: at its nodes of degree 2, and wherever they are expanded. */
 export function watchedPoints(dimension: number, shape: Shape, order: number): Samples {
   const { nodes, count } = lagrangeElement(shape, 2);
-  const distinct = new Map([...pointsOf(nodes, count), ...sitesOf(shape)].map((point) => [String(point), point]));
+  const distinct = new Map(
+    [...pointsOf(nodes, count), ...sitesOf(shape)].map((point) => [String(point), point]),
+  );
   return samplesOf(dimension, shape, order, [...distinct.values()]);
 }
 

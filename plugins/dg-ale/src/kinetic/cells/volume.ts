@@ -8,14 +8,19 @@ import { centreOf, ruleOf, samplesOf } from './shapes.js';
 type Integral = (cell: number, sweep: Sweep, time: number, step: number) => Vec;
 
 /** A kernel function: J grad ζ for one of the basis's variables, given the tangents of the variables and of the cell. */
-export function variableGradient(dimension: number): (zetaSlopes: Vec, tangents: Vec, variable: number) => Vec {
-  return kernel({ n: dimension, cofactors }, ({ n, cofactors }, zetaSlopes: Vec, tangents: Vec, variable: number) => {
-    const [areas, gradient] = [new Float64Array(n * n), new Float64Array(n)];
-    cofactors(n, tangents, areas);
-    for (let i = 0; i < n; i++)
-      for (let r = 0; r < n; r++) gradient[i] += zetaSlopes[variable * n + r] * areas[i * n + r];
-    return gradient;
-  });
+export function variableGradient(
+  dimension: number,
+): (zetaSlopes: Vec, tangents: Vec, variable: number) => Vec {
+  return kernel(
+    { n: dimension, cofactors },
+    ({ n, cofactors }, zetaSlopes: Vec, tangents: Vec, variable: number) => {
+      const [areas, gradient] = [new Float64Array(n * n), new Float64Array(n)];
+      cofactors(n, tangents, areas);
+      for (let i = 0; i < n; i++)
+        for (let r = 0; r < n; r++) gradient[i] += zetaSlopes[variable * n + r] * areas[i * n + r];
+      return gradient;
+    },
+  );
 }
 
 /**
@@ -96,11 +101,15 @@ export function cellGains(space: KineticSpace, block: Block): Integral {
     ownSides: referenceCell(block.shape).faces.length,
     integrate: volumeIntegral(space, block),
   };
-  return kernel(uses, ({ outflows, sides, ownSides, integrate }, cell: number, sweep: Sweep, time: number, step: number) => {
-    const gain = integrate(cell, sweep, time, step);
-    for (let k = 0; k < gain.length; k++) {
-      for (let side = 0; side < ownSides; side++) gain[k] -= outflows[(cell * sides + side) * gain.length + k];
-    }
-    return gain;
-  });
+  return kernel(
+    uses,
+    ({ outflows, sides, ownSides, integrate }, cell: number, sweep: Sweep, time: number, step: number) => {
+      const gain = integrate(cell, sweep, time, step);
+      for (let k = 0; k < gain.length; k++) {
+        for (let side = 0; side < ownSides; side++)
+          gain[k] -= outflows[(cell * sides + side) * gain.length + k];
+      }
+      return gain;
+    },
+  );
 }

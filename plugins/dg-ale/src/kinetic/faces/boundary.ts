@@ -86,7 +86,8 @@ export function boundaryFaceFluxes(
     helpers: { unitFace, dot, difference, placeFrom, addMoments, readRow, writeRow },
   };
   const atFace = kernel(uses, (uses, face: number, time: number) => {
-    const { dimension, size, basis, left, patch, rule, instants, expansions, diffuse, limiter, helpers } = uses;
+    const { dimension, size, basis, left, patch, rule, instants, expansions, diffuse, limiter, helpers } =
+      uses;
     const sweep = patch.sweepOf(face);
     const step = uses.steps[left.cell[face]];
     const middle = uses.centre.valueAt(sweep.start, 0);
@@ -138,7 +139,13 @@ export function boundaryFaceFluxes(
       const surface = helpers.unitFace(dimension, { normal: whole, speed: whole[dimension], at }, 1);
       const [mean, beyond] = [helpers.readRow(uses.means, left.cell[face], size), new Float64Array(size)];
       uses.exterior(mean, surface, beyond);
-      const fallback = limiter.judge(mean, beyond, surface, surface.area / uses.volumes[left.cell[face]], outflow);
+      const fallback = limiter.judge(
+        mean,
+        beyond,
+        surface,
+        surface.area / uses.volumes[left.cell[face]],
+        outflow,
+      );
       limiter.apply(fallback, outflow, basis.monomials(uses.centre.valueAt(variables, 0)), surface.area);
     }
     helpers.writeRow(uses.outflows, left.row[face], outflow.length, outflow);

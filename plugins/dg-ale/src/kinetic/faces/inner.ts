@@ -17,7 +17,9 @@ type FluxAt = (offset: Vec, terms: Vec, piece: UnitFace) => Vec;
  * own velocity then sweeps up the state there (Ren, Xu and Shyy, eq. 24 to 36). In the dealiased form, half Maxwellians
  * meet at every point, and the series adds only what time and collisions do.
  */
-function faceFluxOf(space: KineticSpace): (own: Vec, other: Vec, frame: UnitFace, pacing: Pacing, depth: number) => FluxAt {
+function faceFluxOf(
+  space: KineticSpace,
+): (own: Vec, other: Vec, frame: UnitFace, pacing: Pacing, depth: number) => FluxAt {
   const { law, expansions, dealias, expands } = space;
   const uses = {
     size: law.size,
@@ -38,7 +40,9 @@ function faceFluxOf(space: KineticSpace): (own: Vec, other: Vec, frame: UnitFace
     return (offset: Vec, terms: Vec, piece: UnitFace): Vec => {
       const flux = new Float64Array(size);
       if (dealias) uses.between(stateOf(own, offset), stateOf(other, offset), piece, flux, pacing);
-      else for (let k = 0; k < size; k++) flux[k] = uses.dot(uses.dimension, piece.normal, frame.normal) * jumpFlux[k];
+      else
+        for (let k = 0; k < size; k++)
+          flux[k] = uses.dot(uses.dimension, piece.normal, frame.normal) * jumpFlux[k];
       if (series) expansions.addFlux(series, terms, piece.normal, piece.speed, flux);
       return flux;
     };
@@ -66,7 +70,20 @@ export function innerFaceFluxes(
     helpers: { unitFace, dot, difference, placeFrom, addMoments, readRow, writeRow },
   };
   const atFace = kernel(uses, (uses, face: number, time: number) => {
-    const { dimension, size, width, left, right, patch, rule, centre, instants, monomials, limiter, helpers } = uses;
+    const {
+      dimension,
+      size,
+      width,
+      left,
+      right,
+      patch,
+      rule,
+      centre,
+      instants,
+      monomials,
+      limiter,
+      helpers,
+    } = uses;
     const { dot, readRow, unitFace } = helpers;
     const sweep = patch.sweepOf(face);
     const step = Math.max(uses.steps[left.cell[face]], uses.steps[right.cell[face]]);
@@ -91,7 +108,11 @@ export function innerFaceFluxes(
       const positions = patch.during(sweep, instants.fractions[instant]);
       for (let q = 0; q < rule.count(); q++) {
         const offset = helpers.difference(rule.valueAt(positions, q), middle);
-        const terms = uses.termsAt(offset, step * instants.fractions[instant], step * step * instants.squares[instant]);
+        const terms = uses.termsAt(
+          offset,
+          step * instants.fractions[instant],
+          step * step * instants.squares[instant],
+        );
         const normal = uses.normalOf(face, rule.tangentsAt(positions, q));
         const sweeping = dot(dimension, rule.valueAt(sweep.travel, q), normal) / step;
         const piece = unitFace(dimension, { normal, speed: sweeping, at }, 1);
@@ -105,7 +126,13 @@ export function innerFaceFluxes(
     }
     if (limiter) {
       const surface = unitFace(dimension, { normal: whole, speed: whole[dimension], at }, 1);
-      const fallback = limiter.judge(own.mean, other.mean, surface, Math.min(own.perDepth, other.perDepth), own.outflow);
+      const fallback = limiter.judge(
+        own.mean,
+        other.mean,
+        surface,
+        Math.min(own.perDepth, other.perDepth),
+        own.outflow,
+      );
       limiter.apply(fallback, own.outflow, monomials(centre.valueAt(own.variables, 0)), surface.area);
       limiter.apply(fallback, other.outflow, monomials(centre.valueAt(other.variables, 0)), -surface.area);
     }

@@ -8,7 +8,9 @@ const FREQUENCY = { convective: 7, diffusive: 60 };
  * A kernel function: a speed for a face between two means, given its area over its cell's volume. A stable step is
  * the time in which all of a cell's faces, at these speeds, would sweep its volume.
  */
-export function paceOf(law: ConservationLaw): (own: Vec, beyond: Vec, face: Face, perDepth: number) => number {
+export function paceOf(
+  law: ConservationLaw,
+): (own: Vec, beyond: Vec, face: Face, perDepth: number) => number {
   const uses = { speedBetween: signalSpeed(law), diffusivity: law.diffusion?.diffusivity, FREQUENCY };
   return kernel(uses, (uses, own: Vec, beyond: Vec, face: Face, perDepth: number) => {
     const { diffusivity, FREQUENCY } = uses;

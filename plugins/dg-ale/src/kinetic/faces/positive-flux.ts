@@ -62,11 +62,15 @@ export function fluxLimiter({ law, basis }: KineticSpace): FluxLimiter {
       const share = Math.max(0, Math.min(shareFor(own, ofOwn, 1), shareFor(beyond, ofBeyond, -1)));
       return { share, flux: safe };
     }),
-    apply: kernel(uses, ({ size, terms }, { share, flux }: Fallback, outflow: Vec, functions: Vec, area: number) => {
-      for (let k = 0; k < size; k++) {
-        for (let j = 0; j < terms; j++)
-          outflow[k * terms + j] = share * outflow[k * terms + j] + (1 - share) * area * flux[k] * functions[j];
-      }
-    }),
+    apply: kernel(
+      uses,
+      ({ size, terms }, { share, flux }: Fallback, outflow: Vec, functions: Vec, area: number) => {
+        for (let k = 0; k < size; k++) {
+          for (let j = 0; j < terms; j++)
+            outflow[k * terms + j] =
+              share * outflow[k * terms + j] + (1 - share) * area * flux[k] * functions[j];
+        }
+      },
+    ),
   };
 }

@@ -67,15 +67,18 @@ export function shockSensor(space: KineticSpace, faces: FaceGroups): () => void 
   const [pressureJumps, rates] = [0, 1].map(() => new Float64Array(mesh.cellCount * sides));
   const sensors = faces.inner.map((group) => faceSensor(space, group, { pressureJumps, rates }));
   const gather = compute.forEach(
-    kernel({ ...cells, sides, pressureJumps, rates }, ({ shocks, damping, sides, pressureJumps, rates }, cell: number) => {
-      let [largest, sum] = [0, 0];
-      for (let side = 0; side < sides; side++) {
-        largest = Math.max(largest, pressureJumps[cell * sides + side]);
-        sum += rates[cell * sides + side];
-      }
-      shocks[cell] = largest;
-      damping[cell] = sum;
-    }),
+    kernel(
+      { ...cells, sides, pressureJumps, rates },
+      ({ shocks, damping, sides, pressureJumps, rates }, cell: number) => {
+        let [largest, sum] = [0, 0];
+        for (let side = 0; side < sides; side++) {
+          largest = Math.max(largest, pressureJumps[cell * sides + side]);
+          sum += rates[cell * sides + side];
+        }
+        shocks[cell] = largest;
+        damping[cell] = sum;
+      },
+    ),
     { name: 'shock sensor' },
   );
   return () => {

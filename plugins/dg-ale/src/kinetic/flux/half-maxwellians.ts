@@ -89,7 +89,8 @@ export function meetingOf(
 
     const jump = Math.abs(pressure(left) - pressure(right)) / (pressure(left) + pressure(right));
     const collisionTime = viscosity ? viscosity(uses.temperature(equilibrium)) / pressure(equilibrium) : 0;
-    const relaxation = collisionTime / pacing.step + uses.smooth + uses.perJump * Math.max(jump, pacing.shock);
+    const relaxation =
+      collisionTime / pacing.step + uses.smooth + uses.perJump * Math.max(jump, pacing.shock);
     const unsettled = relaxation * (1 - Math.exp(-1 / relaxation));
     for (let k = 0; k < size; k++) jumpFlux[k] = unsettled * (jumpFlux[k] - settled[k]);
     return { equilibrium, jumpFlux };

@@ -34,7 +34,11 @@ function fluxSlopes({ dimension, size, flux, diffusion }: ConservationLaw): (u: 
       differentiate(a, (x, y) => flux(x, faceAlong(a), y));
       for (let b = 0; diffusion && b < n; b++) {
         differentiate(n + a * n + b, (x, y) => {
-          const [here, varied, gradient] = [new Float64Array(size), new Float64Array(size), new Float64Array(size * n)];
+          const [here, varied, gradient] = [
+            new Float64Array(size),
+            new Float64Array(size),
+            new Float64Array(size * n),
+          ];
           diffusion.variables(u, here);
           diffusion.variables(x, varied);
           for (let k = 0; k < size; k++) gradient[k * n + b] = varied[k];
@@ -104,28 +108,32 @@ export function cellBlocks(
 
   return {
     // Gauss and Jordan's inversion, in place. The step and the added dissipation keep the pivots from zero.
-    factorise: kernel({ ...uses, assemble }, ({ assemble, width, rowCount, matrix, slot }, cell: number, frequency: number, damping: number) => {
-      assemble(cell, frequency, damping);
-      for (let pivot = 0; pivot < rowCount(); pivot++) {
-        const reciprocal = 1 / matrix[slot(cell, pivot, pivot)];
-        matrix[slot(cell, pivot, pivot)] = 1;
-        const row = new Float64Array(width);
-        for (let c = 0; c < width; c++) row[c] = reciprocal * matrix[slot(cell, pivot, c)];
-        for (let r = 0; r < rowCount(); r++) {
-          const factor = matrix[slot(cell, r, pivot)];
-          matrix[slot(cell, r, pivot)] = 0;
-          for (let c = 0; c < width; c++) matrix[slot(cell, r, c)] -= factor * row[c];
+    factorise: kernel(
+      { ...uses, assemble },
+      ({ assemble, width, rowCount, matrix, slot }, cell: number, frequency: number, damping: number) => {
+        assemble(cell, frequency, damping);
+        for (let pivot = 0; pivot < rowCount(); pivot++) {
+          const reciprocal = 1 / matrix[slot(cell, pivot, pivot)];
+          matrix[slot(cell, pivot, pivot)] = 1;
+          const row = new Float64Array(width);
+          for (let c = 0; c < width; c++) row[c] = reciprocal * matrix[slot(cell, pivot, c)];
+          for (let r = 0; r < rowCount(); r++) {
+            const factor = matrix[slot(cell, r, pivot)];
+            matrix[slot(cell, r, pivot)] = 0;
+            for (let c = 0; c < width; c++) matrix[slot(cell, r, c)] -= factor * row[c];
+          }
+          for (let c = 0; c < width; c++) matrix[slot(cell, pivot, c)] = row[c];
         }
-        for (let c = 0; c < width; c++) matrix[slot(cell, pivot, c)] = row[c];
-      }
-    }),
+      },
+    ),
     solve: kernel(uses, ({ size, terms, width, termCount, matrix, slot }, cell: number, gains: Vec) => {
       const change = new Float64Array(width);
       for (let i = 0; i < termCount(); i++) {
         for (let r = 0; r < size; r++) {
           let sum = 0;
           for (let j = 0; j < terms; j++)
-            for (let c = 0; c < size; c++) sum += matrix[slot(cell, i * size + r, j * size + c)] * gains[c * terms + j];
+            for (let c = 0; c < size; c++)
+              sum += matrix[slot(cell, i * size + r, j * size + c)] * gains[c * terms + j];
           change[r * terms + i] = sum;
         }
       }

@@ -21,7 +21,11 @@ export function cellIntegrals(space: KineticSpace, block: Block): CellIntegrals 
   const { dimension: n, order } = mesh;
   // Each kind is the integral of two factors: a basis function itself (0), or its derivative along an axis (1 to n).
   const axes = Array.from({ length: n }, (_, a) => 1 + a);
-  const kinds = [[0, 0], ...axes.map((a) => [a, 0]), ...(law.diffusion ? axes.flatMap((a) => axes.map((b) => [a, b])) : [])];
+  const kinds = [
+    [0, 0],
+    ...axes.map((a) => [a, 0]),
+    ...(law.diffusion ? axes.flatMap((a) => axes.map((b) => [a, b])) : []),
+  ];
   const factors = Int32Array.from(kinds.flat());
   const { slot, length } = bundled(basis.terms ** 2, kinds.length);
   const table = new Float64Array(length(block.count));
@@ -58,7 +62,8 @@ export function cellIntegrals(space: KineticSpace, block: Block): CellIntegrals 
           for (let a = 0; a < n; a++) {
             const [gradient, slopes] = [uses.gradientOf(zetaSlopes, tangents, a), basis.slopes(zeta, a)];
             for (let d = 0; d < n; d++)
-              for (let j = 0; j < terms; j++) values[j] += (which === 1 + d ? gradient[d] / volume : 0) * slopes[j];
+              for (let j = 0; j < terms; j++)
+                values[j] += (which === 1 + d ? gradient[d] / volume : 0) * slopes[j];
           }
           return values;
         };
@@ -70,13 +75,25 @@ export function cellIntegrals(space: KineticSpace, block: Block): CellIntegrals 
     for (let j = 0; j < terms; j++) averages[j] = table[slot(cell, j, 0)] / table[slot(cell, 0, 0)];
     uses.volumes[cell] = table[slot(cell, 0, 0)];
     writeRow(uses.averages, cell, terms, averages);
-    writeRow(uses.means, cell, size, uses.helpers.evaluate(readRow(uses.coefficients, cell, size * terms), 0, size, averages));
+    writeRow(
+      uses.means,
+      cell,
+      size,
+      uses.helpers.evaluate(readRow(uses.coefficients, cell, size * terms), 0, size, averages),
+    );
   });
   const loop = compute.forEach(ofCell, { name: 'cell integrals' });
   return {
     mass: kernel(uses, ({ table, slot }, cell: number, pair: number) => table[slot(cell, pair, 0)]),
-    transport: kernel(uses, ({ table, slot }, cell: number, pair: number, a: number) => table[slot(cell, pair, 1 + a)]),
-    stiffness: kernel(uses, ({ n, table, slot }, cell: number, pair: number, a: number, b: number) => table[slot(cell, pair, 1 + n + a * n + b)]),
+    transport: kernel(
+      uses,
+      ({ table, slot }, cell: number, pair: number, a: number) => table[slot(cell, pair, 1 + a)],
+    ),
+    stiffness: kernel(
+      uses,
+      ({ n, table, slot }, cell: number, pair: number, a: number, b: number) =>
+        table[slot(cell, pair, 1 + n + a * n + b)],
+    ),
     measure: () => loop(block.count),
   };
 }

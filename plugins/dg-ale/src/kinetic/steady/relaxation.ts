@@ -33,7 +33,12 @@ export interface Relaxation {
   relax(): void;
 }
 
-export function relaxationOf(space: KineticSpace, block: Block, balances: Balances, sides: SideSlopes): Relaxation {
+export function relaxationOf(
+  space: KineticSpace,
+  block: Block,
+  balances: Balances,
+  sides: SideSlopes,
+): Relaxation {
   const { compute, mesh, law, basis } = space;
   const integrals = cellIntegrals(space, block);
   const uses = {
@@ -89,7 +94,12 @@ export function relaxationOf(space: KineticSpace, block: Block, balances: Balanc
     }
     for (let k = 0; k < width; k++) coefficients[k] += share * change[k];
     writeRow(uses.coefficients, cell, width, coefficients);
-    writeRow(uses.means, cell, size, evaluate(coefficients, 0, size, readRow(uses.averages, cell, basis.terms)));
+    writeRow(
+      uses.means,
+      cell,
+      size,
+      evaluate(coefficients, 0, size, readRow(uses.averages, cell, basis.terms)),
+    );
   });
 
   const loops = {

@@ -12,9 +12,25 @@ export interface SideSlopes {
   readonly products: Float64Array;
 }
 
-function productFiller(space: KineticSpace, group: FaceGroup, owners: Owners, products: Float64Array): () => void {
+function productFiller(
+  space: KineticSpace,
+  group: FaceGroup,
+  owners: Owners,
+  products: Float64Array,
+): () => void {
   const { compute, mesh, basis, ends } = space;
-  const uses = { ...group, owners, products, basis, dimension: mesh.dimension, points: ends.end, dot, addMoments, readRow, writeRow };
+  const uses = {
+    ...group,
+    owners,
+    products,
+    basis,
+    dimension: mesh.dimension,
+    points: ends.end,
+    dot,
+    addMoments,
+    readRow,
+    writeRow,
+  };
   const atFace = kernel(uses, (uses, face: number) => {
     const { rule, owners, basis } = uses;
     const positions = uses.patch.gather(uses.points, face);
@@ -23,7 +39,12 @@ function productFiller(space: KineticSpace, group: FaceGroup, owners: Owners, pr
     for (let q = 0; q < rule.count(); q++) {
       const normal = uses.normalOf(face, rule.tangentsAt(positions, q));
       const functions = basis.monomials(rule.valueAt(variables, q));
-      uses.addMoments(sums, functions, functions, rule.weights[q] * Math.sqrt(uses.dot(uses.dimension, normal, normal)));
+      uses.addMoments(
+        sums,
+        functions,
+        functions,
+        rule.weights[q] * Math.sqrt(uses.dot(uses.dimension, normal, normal)),
+      );
     }
     const area = sums[0];
     for (let k = 0; k < sums.length; k++) sums[k] /= area;
@@ -49,7 +70,10 @@ export function sideSlopes(
   const { compute, mesh, law, basis } = space;
   const { size } = law;
   const rows = mesh.cellCount * space.sides.sides;
-  const [slopes, products] = [new Float64Array(rows * size * size), new Float64Array(rows * basis.terms ** 2)];
+  const [slopes, products] = [
+    new Float64Array(rows * size * size),
+    new Float64Array(rows * basis.terms ** 2),
+  ];
 
   const [left, right] = (['left', 'right'] as const).map((side) =>
     Int32Array.from(faces.inner.flatMap((group) => Array.from(group[side].row))),
@@ -64,7 +88,13 @@ export function sideSlopes(
     { name: 'side slopes' },
   );
   const boundaries = faces.boundaries.map(({ left: { row } }, b) => {
-    const uses = { size, slopes, row, slopesOf: boundarySlopes(setting, setting.graph.boundaries[b]), writeRow };
+    const uses = {
+      size,
+      slopes,
+      row,
+      slopesOf: boundarySlopes(setting, setting.graph.boundaries[b]),
+      writeRow,
+    };
     const loop = compute.forEach(
       kernel(uses, ({ size, slopes, row, slopesOf, writeRow }, facet: number) =>
         writeRow(slopes, row[facet], size * size, slopesOf(facet)),
@@ -74,7 +104,9 @@ export function sideSlopes(
     return () => loop(row.length);
   });
   const fillers = [
-    ...[...faces.inner, ...faces.boundaries].map((group) => productFiller(space, group, group.left, products)),
+    ...[...faces.inner, ...faces.boundaries].map((group) =>
+      productFiller(space, group, group.left, products),
+    ),
     ...faces.inner.map((group) => productFiller(space, group, group.right, products)),
   ];
 
