@@ -1,9 +1,10 @@
 import { createCompute, type Backend } from '@kinemesh/compute';
-import { CaseDocument, runToFolder, setUp } from '@kinemesh/core';
+import { CaseDocument, Ranks, runToFolder, setUp } from '@kinemesh/core';
 import type { Hooks, Log, Plugin, RunRequest, RunResult, Setting, Simulation } from '@kinemesh/core';
 import { REPORT, reportHtml } from '@kinemesh/report';
 import { originOf } from './plugins/modules.js';
 import { loadCatalogue } from './plugins.js';
+import { defaultThreads } from './ranks.js';
 
 /** A case file's path, or the data that such a file would hold. */
 export type CaseSource = string | object;
@@ -50,8 +51,9 @@ export function openCase(source: CaseSource, settings: readonly Setting[] = []):
 }
 
 /** Checks and wires a case, without taking a step. */
-export async function prepare(source: CaseSource, options: SetUpOptions = {}): Promise<Simulation> {
-  const { set, backend, threads, profile, plugins, log = stderrLog(true) } = options;
+export async function prepare(source: CaseSource, options: SetUpOptions = {}, ranks = new Ranks()): Promise<Simulation> {
+  const { set, backend, threads = defaultThreads(ranks), profile, plugins } = options;
+  const log = ranks.isRoot ? (options.log ?? stderrLog(true)) : { info(): void {}, warn(): void {} };
   const document = openCase(source, settingsOf(set));
   const catalogue = await loadCatalogue(document, plugins);
   const compute = createCompute({
@@ -61,7 +63,7 @@ export async function prepare(source: CaseSource, options: SetUpOptions = {}): P
     origin: originOf,
     notify: (message) => log.warn(message),
   });
-  return setUp(document, { catalogue, compute, log });
+  return setUp(document, { catalogue, compute, log, ranks });
 }
 
 export function runWithReport(simulation: Simulation, request: RunRequest): Promise<RunResult> {

@@ -11,6 +11,7 @@ import materials from '@kinemesh/materials';
 import meshes from '@kinemesh/meshes';
 import monitors from '@kinemesh/monitors';
 import movers from '@kinemesh/movers';
+import mpi from '@kinemesh/mpi';
 import solvers from '@kinemesh/solvers';
 import structures from '@kinemesh/structures';
 import supg from '@kinemesh/supg';
@@ -33,6 +34,7 @@ export const bundledPlugins: readonly Plugin[] = [
   integrators,
   solvers,
   couplers,
+  mpi,
   // Meshes and measurements
   meshes,
   movers,

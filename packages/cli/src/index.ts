@@ -3,3 +3,4 @@ export { bundledPlugins } from './bundled.js';
 export { compare, type CompareOptions, type CompareResult } from './compare/compare.js';
 export { main } from './main.js';
 export { verify, type VerifyOptions } from './verify.js';
+export { onRanks } from './ranks.js';

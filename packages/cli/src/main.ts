@@ -1,5 +1,5 @@
 import { InputError, NumericalError } from '@kinemesh/compute';
-import { OutputError, VERSION } from '@kinemesh/core';
+import { OutputError, VERSION, type Ranks } from '@kinemesh/core';
 import { Command, CommanderError } from 'commander';
 import { addCheck } from './commands/check.js';
 import { addCompare } from './commands/compare.js';
@@ -11,12 +11,12 @@ import { addRun } from './commands/run.js';
 import { addSchema } from './commands/schema.js';
 import { addVerify } from './commands/verify.js';
 import { EXIT } from './flags.js';
+import { onRanks } from './ranks.js';
 
 const COMMANDS = [addRun, addCheck, addCompare, addReport, addMesh, addList, addSchema, addNew, addVerify];
 
 /** Tells the user of an error, and gives its exit code. Only a fault in the code earns a stack trace. */
 function report(error: unknown): number {
-  if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.done : EXIT.input;
   const expected =
     error instanceof InputError || error instanceof NumericalError || error instanceof OutputError;
   const text = expected
@@ -27,6 +27,26 @@ function report(error: unknown): number {
   return error instanceof NumericalError ? EXIT.numerics : EXIT.fault;
 }
 
+async function obey(args: readonly string[], ranks: Ranks): Promise<void> {
+  const program = new Command('kinemesh')
+    .description('Flow, solids and their interaction on moving meshes')
+    .version(VERSION)
+    .exitOverride()
+    .hook('preAction', (_, command) => {
+      if (ranks.size === 1 || ['run', 'check'].includes(command.name())) return;
+      throw new InputError('Only "run" and "check" work on several ranks. Give this command without mpirun.');
+    });
+  if (!ranks.isRoot) program.configureOutput({ writeOut() {}, writeErr() {} });
+  for (const add of COMMANDS) add(program, ranks);
+  try {
+    await program.parseAsync(args, { from: 'user' });
+  } catch (error) {
+    // It has said what it had to, and every rank has been given the same words.
+    if (!(error instanceof CommanderError)) throw error;
+    process.exitCode = error.exitCode === 0 ? EXIT.done : EXIT.input;
+  }
+}
+
 /** The `kinemesh` command. It sets `process.exitCode`. */
 export async function main(args: readonly string[]): Promise<void> {
   // A reader that leaves early, as `head` does, must not cost a run.
@@ -35,13 +55,8 @@ export async function main(args: readonly string[]): Promise<void> {
       if (error.code !== 'EPIPE') process.exitCode ||= EXIT.fault;
     });
   }
-  const program = new Command('kinemesh')
-    .description('Flow, solids and their interaction on moving meshes')
-    .version(VERSION)
-    .exitOverride();
-  for (const add of COMMANDS) add(program);
   try {
-    await program.parseAsync(args, { from: 'user' });
+    await onRanks((ranks) => obey(args, ranks));
   } catch (error) {
     process.exitCode = report(error);
   }

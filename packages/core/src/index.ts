@@ -14,6 +14,8 @@ export type { Material } from './contracts/material.js';
 export type { MeshFormat } from './contracts/mesh-format.js';
 export type { Monitor, Table } from './contracts/monitor.js';
 export type { Mover, PositionMover, VelocityMover } from './contracts/mover.js';
+export type { Network } from './contracts/network.js';
+export type { Partition } from './contracts/partition.js';
 export type { NodeConstraints } from './contracts/node-constraints.js';
 export type { Attachment, SecondOrderForm, StepRule } from './contracts/second-order.js';
 export type { State } from './contracts/state.js';
@@ -41,7 +43,7 @@ export { CaseChanged } from './output/checkpoints.js';
 export { csvLine } from './output/csv.js';
 export { FILES, fileStem, OutputError, OutputFolder } from './output/folder.js';
 export type { Picture } from './output/picture.js';
-export { readVtu } from './output/read-vtu.js';
+export { piecesOf, readVtu } from './output/read-vtu.js';
 export {
   loadLastState,
   plannedFiles,
@@ -54,6 +56,7 @@ export { VERSION, type Summary } from './output/summary.js';
 export { Catalogue } from './registry/catalogue.js';
 export { pluginFault } from './registry/plugin.js';
 export { holding, objection, showDeclared, type Situation } from './registry/support.js';
+export { Ranks } from './ranks/ranks.js';
 export { Run } from './run/run.js';
 export type { Domain } from './setup/domain.js';
 export { readMeshFile } from './setup/mesh.js';

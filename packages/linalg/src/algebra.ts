@@ -13,10 +13,23 @@ import { Newton, type NewtonProblem } from './newton.js';
 import { productLoop } from './product.js';
 import type { LinearSolver, Operator, Preconditioner } from './solver.js';
 
+const NO_MASK = new Uint8Array(0);
+
 const vectorLoops = compiled((compute) => ({
   dot: compute.reduce('sum', (i: number, x: Float64Array, y: Float64Array) => x[i] * y[i], {
     name: 'dot product',
   }),
+  ownedDot: compute.reduce(
+    'sum',
+    (i: number, x: Float64Array, y: Float64Array, owned: Uint8Array) => (owned[i] > 0 ? x[i] * y[i] : 0),
+    { name: 'dot product' },
+  ),
+  clearGhosts: compute.forEach(
+    (i: number, x: Float64Array, owned: Uint8Array) => {
+      x[i] = owned[i] > 0 ? x[i] : 0;
+    },
+    { name: 'clear ghosts' },
+  ),
   combine: compute.forEach(
     (i: number, a: number, x: Float64Array, b: number, y: Float64Array) => {
       y[i] = a * x[i] + (b === 0 ? 0 : b * y[i]);
@@ -25,20 +38,22 @@ const vectorLoops = compiled((compute) => ({
   ),
 }));
 
-const squaredTermsLoop = compiled((compute, size: number) =>
+const squaredTermsLoop = compiled((compute, size: number, divided: number) =>
   compute.reduce(
     'sum',
     kernel(
-      { size },
+      { size, divided },
       (
-        { size },
+        { size, divided },
         i: number,
         rowStart: Int32Array,
         column: Int32Array,
         values: Float64Array,
         x: Float64Array,
         least: number,
+        owned: Uint8Array,
       ) => {
+        if (divided && owned[i] === 0) return 0;
         const sum = new Float64Array(size);
         for (let slot = rowStart[i]; slot < rowStart[i + 1]; slot++) {
           for (let c = 0; c < size; c++) {
@@ -91,7 +106,7 @@ const constrainLoop = compiled((compute, size: number) =>
   ),
 );
 
-/** Operations on vectors and matrices, across threads and ranks. `count` is of owned numbers. */
+/** Operations on vectors and matrices, across threads and ranks. `count` includes ghosts, which sums leave out. */
 export class Algebra {
   private readonly loops: ReturnType<typeof vectorLoops>;
 
@@ -103,7 +118,13 @@ export class Algebra {
   }
 
   dot(count: number, x: Float64Array, y: Float64Array): number {
-    return this.communicator.sum(this.loops.dot(count, x, y));
+    const owned = this.communicator.owned(count);
+    return this.communicator.sum(owned ? this.loops.ownedDot(count, x, y, owned) : this.loops.dot(count, x, y));
+  }
+
+  clearGhosts(x: Float64Array): void {
+    const owned = this.communicator.owned(x.length);
+    if (owned) this.loops.clearGhosts(x.length, x, owned);
   }
 
   norm(count: number, x: Float64Array): number {
@@ -115,10 +136,10 @@ export class Algebra {
     this.loops.combine(count, a, x, b, y);
   }
 
-  /** y = A x, after filling the ghosts of x. */
+  /** y = A x, after filling the ghosts of x. Those of y are not to be trusted. */
   multiply({ pattern, blockSize, values }: BlockMatrix, x: Float64Array, y: Float64Array): void {
     const { rows, rowStart, column } = pattern;
-    this.communicator.exchange(x, blockSize);
+    this.communicator.exchange(x);
     const product = productLoop(this.compute, blockSize, blockSize);
     product(rows, rowStart, column, values, x, 0, y);
   }
@@ -126,7 +147,9 @@ export class Algebra {
   /** The norm of ε |A| (|x| + least): about what round-off leaves in a residual at x. */
   roundOff({ pattern, blockSize, values }: BlockMatrix, x: Float64Array, least = 0): number {
     const { rows, rowStart, column } = pattern;
-    const squares = squaredTermsLoop(this.compute, blockSize)(rows, rowStart, column, values, x, least);
+    const owned = this.communicator.owned(rows);
+    const loop = squaredTermsLoop(this.compute, blockSize, Number(owned !== undefined));
+    const squares = loop(rows, rowStart, column, values, x, least, owned ?? NO_MASK);
     return Number.EPSILON * Math.sqrt(this.communicator.sum(squares));
   }
 

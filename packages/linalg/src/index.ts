@@ -1,4 +1,4 @@
-export { singleRank, type Communicator } from './communicator.js';
+export { singleRank, type Communicator, type Part } from './communicator.js';
 export { blockMatrix, type BlockMatrix } from './matrix.js';
 export { sparsePattern, patternFromRows, slotOf, type Connectivity, type Pattern } from './pattern.js';
 export type {

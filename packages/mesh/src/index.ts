@@ -46,3 +46,5 @@ export {
   type Triple,
 } from './vectors.js';
 export { PointTree, type Neighbours } from './search/point-tree.js';
+export { pickRows } from './lists.js';
+export { cellsAtBoundary, layersAround, placesAmong, submesh, UNREACHED, type Submesh } from './submesh.js';

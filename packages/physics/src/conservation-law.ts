@@ -81,6 +81,7 @@ export function conservationLaw(definition: LawDefinition): ConservationLaw {
   return {
     boundaries: fluidBoundaries,
     coupledBoundary: given.reflect && 'wall',
+    cutBoundary: 'outflow',
     balances: primitives,
     constraints: [],
     takesBodyForce: given.bodyForceSource !== undefined,

@@ -1,5 +1,6 @@
 import { kernel, type Compute, type Vec } from '@kinemesh/compute';
 import type { Geometry, Sampler, View } from '@kinemesh/core';
+import { singleRank, type Communicator } from '@kinemesh/linalg';
 import { lagrangeElement, tabulate, type CellPoints, type LagrangeElement, type Mesh } from '@kinemesh/mesh';
 import { widthOf } from './field-values.js';
 import type { NodalMaterial } from './law.js';
@@ -22,6 +23,8 @@ export interface NodalSolution {
   readonly interpolate: 'state' | 'fields';
   /** Each node's share of the volume as it is now, if the scheme conserves the sum with these weights. */
   readonly masses?: Float64Array;
+  /** Of the nodes, for that sum on a divided mesh. */
+  readonly communicator?: Communicator;
 }
 
 interface Setting {
@@ -102,9 +105,11 @@ class NodalLoops {
   integral(field: string, masses: Values): number[] {
     const { compute, law } = this.setting;
     const width = this.widthOf(field);
+    const { communicator = singleRank } = this.solution;
     const sum = this.once(`integral of ${field}`, () => {
-      const uses = { width, masses, valueOf: atNodes(law, this.solution.state, law.fieldValues[field]) };
-      const share = kernel(uses, ({ width, masses, valueOf }, node: number, component: number) => {
+      const uses = { width, masses, owned: communicator.owned(masses.length), valueOf: atNodes(law, this.solution.state, law.fieldValues[field]) };
+      const share = kernel(uses, ({ width, masses, owned, valueOf }, node: number, component: number) => {
+        if (owned && owned[node] === 0) return 0;
         const value = new Float64Array(width);
         valueOf(node, value);
         let chosen = value[0];
@@ -113,7 +118,7 @@ class NodalLoops {
       });
       return compute.reduce('sum', share, { name: 'integral' });
     });
-    return Array.from({ length: width }, (_, component) => sum(masses.length, component));
+    return Array.from({ length: width }, (_, component) => communicator.sum(sum(masses.length, component)));
   }
 
   /**

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { InputError } from '@kinemesh/compute';
-import { fileStem, FILES, type Summary } from '@kinemesh/core';
+import { fileStem, piecesOf, FILES, type Summary } from '@kinemesh/core';
 import { parseDocument } from 'yaml';
 import { COMPARISON, runLabel, type Comparison } from './comparison.js';
 
@@ -99,7 +99,7 @@ function readFrames(folder: string, domains: readonly string[]): RunResults['fra
     files: lists.map((list) => join(folder, basename(list[i]?.[2] ?? '.vtu'))),
   }));
   // Users delete field files to make room.
-  return frames.filter(({ files }) => files.every((file) => existsSync(file)));
+  return frames.filter(({ files }) => files.every((file) => existsSync(file) && piecesOf(file).every((piece) => existsSync(piece))));
 }
 
 function readRun(folder: string, style: Pick<RunResults, 'label' | 'colour' | 'dash'>): RunResults {

@@ -6,11 +6,14 @@ import type { StepSize } from './step-size.js';
 const STIFF = 100;
 
 /** Whether a boundary layer's cells would hold the rest of the mesh far below its own step. */
-function isStiff({ state }: Problem, stepSize: StepSize): boolean {
-  const steps = new Float64Array(state.length);
-  stepSize.local('steps', 0, state, steps);
-  steps.sort();
-  return steps[steps.length >> 1] > STIFF * steps[0];
+function isStiff({ state, cells: { communicator } }: Problem, stepSize: StepSize): boolean {
+  const all = new Float64Array(state.length);
+  stepSize.local('steps', 0, state, all);
+  const owned = communicator.owned(all.length);
+  const steps = owned ? all.filter((_, k) => owned[k]) : all;
+  const least = communicator.min(steps.reduce((a, b) => Math.min(a, b), Infinity));
+  const slack = steps.reduce((count, step) => count + Number(step > STIFF * least), 0);
+  return 2 * communicator.sum(slack) >= communicator.sum(steps.length);
 }
 
 /** Explicit steps, unless the case is steady or they could not take the steps that it calls for. */

@@ -45,6 +45,8 @@ export const edgeFv = discretisations.entry({
     { name: 'projection', material: 'incompressible', time: 'unsteady' },
     { name: 'relaxation', material: 'incompressible' },
   ],
+  // A flux reaches its neighbour's gradient, and the shock sensor one node further.
+  overlap: 3,
   schema,
   inject: {
     compute: tokens.compute,
@@ -53,11 +55,12 @@ export const edgeFv = discretisations.entry({
     time: tokens.time,
     log: tokens.log,
     mesh: tokens.mesh,
+    partition: tokens.partition,
     geometry: tokens.geometry,
     law: lawToken,
     conditions: tokens.conditions as Token<Conditions<FluidBoundary>>,
   },
-  create(options, { compute, components, store, time, mesh, geometry, law, conditions, log }) {
+  create(options, { compute, components, store, time, mesh, partition, geometry, law, conditions, log }) {
     if (isIncompressible(law, options)) {
       const setting = {
         fluid: law,
@@ -67,7 +70,7 @@ export const edgeFv = discretisations.entry({
         log,
       };
       return incompressibleFlow(
-        new ControlVolumes(compute, mesh, geometry, store),
+        new ControlVolumes(compute, mesh, geometry, store, partition),
         setting,
         options.scheme,
         components,
@@ -86,9 +89,10 @@ export const edgeFv = discretisations.entry({
       );
     }
 
-    const cells = new ControlVolumes(compute, mesh, geometry, store);
-    const { nodeCount, vertexOf } = cells.dual;
-    const state = store.array('state', stateAtPoints(compute, law, conditions.initial, cells.positions()));
+    const cells = new ControlVolumes(compute, mesh, geometry, store, partition);
+    const { communicator, totalNodes } = cells;
+    const { vertexOf } = cells.dual;
+    const state = store.array('state', stateAtPoints(compute, law, conditions.initial, cells.positions()), communicator);
     const problem: Problem = {
       cells,
       law,
@@ -110,8 +114,9 @@ export const edgeFv = discretisations.entry({
     const positionOf = (node: number): Float64Array =>
       geometry.points.subarray(vertexOf[node] * mesh.dimension, (vertexOf[node] + 1) * mesh.dimension);
     return {
-      nodes: nodeCount,
-      unknowns: state.length,
+      nodes: totalNodes,
+      unknowns: totalNodes * law.size,
+      communicator,
       forms: {
         rate: !ale || ale.explicit ? rateForm(problem, stepSize, time.steady) : undefined,
         residual: residualForm(problem, stepSize, ale),

@@ -28,6 +28,7 @@ export class StepSize {
 
     const uses = {
       size: law.size,
+      owned: cells.communicator.owned(dual.nodeCount),
       volumes: cells.now.metrics.volumes,
       ofEdges: sumOver(dual.nodeEdges.start, dual.nodeEdges.edge, this.edgeRates),
       ofFacets: sumOver(dual.nodeFacets.start, dual.nodeFacets.items, this.facetRates),
@@ -38,8 +39,8 @@ export class StepSize {
       'max',
       kernel(
         uses,
-        ({ volumes, ofEdges, ofFacets }, node: number) =>
-          Math.max(ofEdges(node), ofFacets(node)) / volumes[node],
+        ({ volumes, owned, ofEdges, ofFacets }, node: number) =>
+          owned && owned[node] === 0 ? 0 : Math.max(ofEdges(node), ofFacets(node)) / volumes[node],
       ),
       { name: 'stableStep' },
     );
@@ -59,7 +60,8 @@ export class StepSize {
 
   stableStep(time: number): number {
     this.measure(time, this.problem.state);
-    return 1 / this.fastest(this.problem.cells.dual.nodeCount);
+    const { communicator, dual } = this.problem.cells;
+    return 1 / communicator.max(this.fastest(dual.nodeCount));
   }
 
   /** For each entry of the state, its own step, or its volume over that step. */

@@ -5,6 +5,7 @@ const DEFAULT_CFL = 0.9;
 export const ownStep = integrators.entry({
   name: 'own-step',
   description: 'The stepping that is part of the scheme, for those that have one.',
+  overlap: 0,
   needs: { forms: ['ownStep'] },
   schema: z.object({}),
   inject: { time: tokens.time, discretisation: tokens.discretisation },

@@ -1,5 +1,5 @@
 import { kernel, monitors, option, OptionError, z, type Expression } from '@kinemesh/sdk';
-import { inject, meshOf, placeOf, repeated, squaredNorm, valuesAt } from './shared.js';
+import { inject, meshOf, ownQuadrature, placeOf, repeated, squaredNorm, valuesAt } from './shared.js';
 
 /** By dimension. Six Gauss points each way see the error of a quartic; in 3-D, four keep the cost bearable. */
 const QUADRATURE_DEGREE = [19, 11, 7];
@@ -33,6 +33,7 @@ function moment(i: number, power: number, weights: Data, determinants: Data, err
 export const error = monitors.entry({
   name: 'error',
   description: 'The L1, L2 and largest difference from an exact solution, averaged over the volume',
+  overlap: 0,
   schema: z.object({
     exact: option.fields().describe('Functions of x, y, z and t for some fields, or a known solution.'),
     quadrature: z
@@ -51,8 +52,7 @@ export const error = monitors.entry({
     );
     if (fields.length === 0) throw new OptionError('exact', 'give at least one field.');
 
-    const blocks = mesh
-      .volumeQuadrature(quadrature ?? QUADRATURE_DEGREE[mesh.dimension - 1])
+    const blocks = ownQuadrature(watched, quadrature ?? QUADRATURE_DEGREE[mesh.dimension - 1])
       .map(({ points, weights }) => ({
         place: placeOf(watched, points),
         weights: repeated(weights, points.cells.length),
@@ -81,10 +81,12 @@ export const error = monitors.entry({
             norm.second += integrate(count, 2, weights, determinants, errors);
           });
         }
+        const { cells } = watched.partition;
+        volume = cells.sum(volume);
         return norms.flatMap(({ first, second, largest }) => [
-          first / volume,
-          Math.sqrt(second / volume),
-          largest,
+          cells.sum(first) / volume,
+          Math.sqrt(cells.sum(second) / volume),
+          cells.max(largest),
         ]);
       },
     };

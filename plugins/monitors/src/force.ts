@@ -76,6 +76,7 @@ function loadsOn(
 export const force = monitors.entry({
   name: 'force',
   description: 'The force and moment on boundaries, and their coefficients',
+  overlap: 0,
   schema: z.object({
     boundary: option.boundary(),
     about: option.vector().optional().describe('The point that moments are about; the origin by default.'),
@@ -98,7 +99,8 @@ export const force = monitors.entry({
         ...(reference ? ['cd', 'cl', 'cm'] : []),
       ],
       measure() {
-        const [total, moment] = [padded([]), padded([])];
+        const sums = new Float64Array(6);
+        const [total, moment] = [sums.subarray(0, 3), sums.subarray(3)];
         for (const { positions, forces } of parts.map((part) => part())) {
           for (let at = 0; at < forces.length; at += dimension) {
             for (let d = 0; d < dimension; d++) total[d] += forces[at + d];
@@ -110,10 +112,11 @@ export const force = monitors.entry({
             }
           }
         }
+        watched.partition.cells.combine('sum', sums);
         return [
           ...total.slice(0, dimension),
           ...momentAxes.map((d) => moment[d]),
-          ...(coefficients?.(total, moment) ?? []),
+          ...(coefficients?.([...total], [...moment]) ?? []),
         ];
       },
     };

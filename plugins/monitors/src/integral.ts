@@ -1,10 +1,10 @@
 import { componentsOf, kernel, monitors, option, z, type Field } from '@kinemesh/sdk';
-import { inject, meshOf, placeOf, repeated, valuesAt, type Watched } from './shared.js';
+import { inject, meshOf, ownQuadrature, placeOf, repeated, valuesAt, type Watched } from './shared.js';
 
 function byQuadrature(watched: Watched, field: Field, components: number): () => number[] {
   const mesh = meshOf(watched);
   const degree = 2 * watched.view.degree + mesh.dimension * (mesh.order - 1) + 1;
-  const blocks = mesh.volumeQuadrature(degree).map(({ points, weights }) => ({
+  const blocks = ownQuadrature(watched, degree).map(({ points, weights }) => ({
     place: placeOf(watched, points),
     weights: repeated(weights, points.cells.length),
     values: valuesAt(watched, field, points),
@@ -31,13 +31,14 @@ function byQuadrature(watched: Watched, field: Field, components: number): () =>
       for (let k = 0; k < components; k++)
         sums[k] += integrate(count, k, block.weights, determinants, values);
     }
-    return sums;
+    return sums.map((sum) => watched.partition.cells.sum(sum));
   };
 }
 
 export const integral = monitors.entry({
   name: 'integral',
   description: "A field's integral over the domain",
+  overlap: 0,
   schema: z.object({ field: option.field() }),
   inject,
   create({ field }, watched) {

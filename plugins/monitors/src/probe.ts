@@ -1,24 +1,11 @@
-import {
-  componentsOf,
-  monitors,
-  option,
-  OptionError,
-  tokens,
-  z,
-  type CellPoints,
-  type Mesh,
-} from '@kinemesh/sdk';
-import { headingsOf, inject, locatorOf, meshOf, valuesAt } from './shared.js';
-
-type Location = NonNullable<ReturnType<ReturnType<Mesh['locator']>['locate']>>;
-
-function pointsAt({ blocks }: Mesh, { block, cell, reference }: Location): CellPoints {
-  return { block, cells: Int32Array.of(cell - blocks[block].first), reference };
-}
+import { componentsOf, monitors, option, OptionError, tokens, z } from '@kinemesh/sdk';
+import { claimOf, readerAt, settle, wholeCell } from './finding.js';
+import { headingsOf, inject, locatorOf, meshOf } from './shared.js';
 
 export const probe = monitors.entry({
   name: 'probe',
   description: "A field's value at a point",
+  overlap: 0,
   schema: z.object({
     field: option.field(),
     at: option.vector().optional().describe('A rigid body needs none.'),
@@ -38,20 +25,35 @@ export const probe = monitors.entry({
       };
     }
     if (!at) throw new OptionError('at', 'this is required, but missing.');
-    const mesh = meshOf(watched);
+    const { cells } = watched.partition;
     const locator = locatorOf(watched);
-    const start = locator.locate(at);
+    const found = locator.locate(at);
+    const [start] = settle(watched, [found && claimOf(watched, found, { rank: cells.rank, cell: wholeCell(watched, found) })]);
     if (!start) throw new OptionError('at', `(${at.join(', ')}) is outside the mesh.`);
-    if (!geometry.moving) return { columns, measure: valuesAt(watched, field, pointsAt(mesh, start)) };
+    const isHere = start.rank === cells.rank;
+    if (!geometry.moving) {
+      const none = new Float64Array(columns.length);
+      const read = isHere ? readerAt(watched, field, found!) : (): Float64Array => none.fill(0);
+      return {
+        columns,
+        measure() {
+          const values = read();
+          cells.combine('sum', values);
+          return values;
+        },
+      };
+    }
 
     let warned = false;
     return {
       columns,
       measure(time) {
         locator.move(geometry.points);
-        // The hint is always the same cell, so that a resumed run settles ties between cells as an unbroken one does.
-        const now = locator.locate(at, start.cell);
-        if (now) return valuesAt(watched, field, pointsAt(mesh, now))();
+        // The first cell keeps the point while it can, so that any run settles ties between cells alike.
+        const now = locator.locate(at, isHere ? found!.cell : undefined);
+        const claim = now && claimOf(watched, now, readerAt(watched, field, now)());
+        const [values] = settle(watched, [claim?.order === start.cell ? { ...claim, order: -1 } : claim]);
+        if (values) return values;
         if (!warned)
           log.warn(
             `At t = ${time} the mesh has left the probe at (${at.join(', ')}), which reads NaN meanwhile.`,
@@ -66,6 +68,7 @@ export const probe = monitors.entry({
 export const line = monitors.entry({
   name: 'line',
   description: 'A table of the fields along a straight line; points outside the mesh are left out',
+  overlap: 0,
   schema: z.object({
     from: option.vector(),
     to: option.vector(),
@@ -83,25 +86,21 @@ export const line = monitors.entry({
       return { distance: s * length, position: from.map((x, d) => (1 - s) * x + s * to[d]) };
     });
     const locator = locatorOf(watched);
-    if (!stations.some(({ position }) => locator.locate(position)))
-      throw new OptionError('from', 'the line misses the mesh.');
+    const meets = stations.some(({ position }) => locator.locate(position));
+    if (watched.partition.cells.max(Number(meets)) === 0) throw new OptionError('from', 'the line misses the mesh.');
 
     return {
       columns: [],
       measure: () => [],
       table() {
         if (geometry.moving) locator.move(geometry.points);
-        const rows = stations.flatMap(({ distance, position }) => {
+        const claims = stations.map(({ distance, position }) => {
           const location = locator.locate(position);
-          if (!location) return [];
-          return [
-            [
-              distance,
-              ...position,
-              ...fields.flatMap((field) => [...valuesAt(watched, field, pointsAt(mesh, location))()]),
-            ],
-          ];
+          if (!location) return undefined;
+          const values = fields.flatMap((field) => [...readerAt(watched, field, location)()]);
+          return claimOf(watched, location, [distance, ...position, ...values]);
         });
+        const rows = settle(watched, claims).filter((row) => row !== undefined);
         const axes = ['x', 'y', 'z'].slice(0, mesh.dimension);
         return {
           columns: ['distance', ...axes, ...fields.flatMap((field) => headingsOf(field, mesh.dimension))],

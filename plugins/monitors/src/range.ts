@@ -1,9 +1,10 @@
 import { componentsOf, kernel, lagrangeElement, monitors, option, z } from '@kinemesh/sdk';
-import { inject, meshOf, squaredNorm, valuesAt } from './shared.js';
+import { inject, meshOf, ownPoints, squaredNorm, valuesAt } from './shared.js';
 
 export const range = monitors.entry({
   name: 'range',
   description: "A field's least and greatest value at the nodes; of a vector or tensor, its magnitude",
+  overlap: 0,
   schema: z.object({ field: option.field() }),
   inject,
   create({ field }, watched) {
@@ -12,7 +13,7 @@ export const range = monitors.entry({
     const components = componentsOf(field, mesh.dimension).length;
     const blocks = mesh.blocks.map(({ shape, count }, block) => {
       const cells = Int32Array.from({ length: count }, (_, cell) => cell);
-      return valuesAt(watched, field, { block, cells, reference: lagrangeElement(shape, view.degree).nodes });
+      return valuesAt(watched, field, ownPoints(watched, { block, cells, reference: lagrangeElement(shape, view.degree).nodes }));
     });
     const greatest = compute.reduce(
       'max',
@@ -28,7 +29,7 @@ export const range = monitors.entry({
         const all = blocks.map((values) => values());
         return [-1, 1].map(
           (sign) =>
-            sign * Math.max(...all.map((values) => greatest(values.length / components, sign, values))),
+            sign * watched.partition.cells.max(Math.max(...all.map((values) => greatest(values.length / components, sign, values)))),
         );
       },
     };

@@ -1,5 +1,5 @@
 import { componentsOf, InputError, tokens } from '@kinemesh/sdk';
-import type { CellPoints, Compute, Field, Geometry, Mesh, View } from '@kinemesh/sdk';
+import type { CellPoints, Compute, Field, Geometry, Mesh, Partition, View } from '@kinemesh/sdk';
 
 /** What every monitor here watches a domain through. */
 export const inject = {
@@ -7,6 +7,7 @@ export const inject = {
   mesh: tokens.mesh,
   geometry: tokens.geometry,
   compute: tokens.compute,
+  partition: tokens.partition,
 };
 
 export interface Watched {
@@ -14,12 +15,27 @@ export interface Watched {
   readonly mesh: Mesh;
   readonly geometry: Geometry;
   readonly compute: Compute;
+  readonly partition: Partition;
 }
 
 /** The cells as the scheme takes them. */
 export function meshOf({ view, mesh }: Watched): Mesh {
   if (view.at) throw new InputError('this monitor needs a mesh, and a body has none. A probe can watch it.');
   return view.mesh ?? mesh;
+}
+
+/** Some points in those of their cells that this rank owns. */
+export function ownPoints({ mesh, partition }: Watched, points: CellPoints): CellPoints {
+  const owned = partition.cells.owned(mesh.cellCount);
+  const { first } = mesh.blocks[points.block];
+  return owned ? { ...points, cells: points.cells.filter((cell) => owned[first + cell]) } : points;
+}
+
+/** A Gauss rule over the cells that this rank owns. */
+export function ownQuadrature(watched: Watched, degree: number): ReturnType<Mesh['volumeQuadrature']> {
+  return meshOf(watched)
+    .volumeQuadrature(degree)
+    .map((rule) => ({ ...rule, points: ownPoints(watched, rule.points) }));
 }
 
 type Locator = ReturnType<Mesh['locator']>;

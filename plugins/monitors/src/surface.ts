@@ -19,6 +19,7 @@ function alongCurve(nodes: readonly number[], next: ReadonlyMap<number, number>)
 export const surface = monitors.entry({
   name: 'surface',
   description: 'A table of the fields and the traction at the nodes of boundaries',
+  overlap: 0,
   schema: z.object({
     boundary: option.boundary(),
     fields: z.array(option.field()).optional().describe('All by default.'),
@@ -42,6 +43,9 @@ export const surface = monitors.entry({
       throw new OptionError('reference', 'this domain has no pressure.');
 
     const space = mesh.lagrangeSpace(Math.max(view.degree, mesh.order));
+    const { part } = watched.partition.share((whole) =>
+      (mesh.order === 1 ? whole.linear() : whole).lagrangeSpace(space.degree).blocks.map(({ nodes }) => nodes),
+    );
     const next = new Map<number, number>();
     const patches = mesh.boundaryQuadrature(boundary.faces, 1).map(({ points: faces }) => {
       const { shape, nodes, nodesPerCell } = space.blocks[faces.block];
@@ -53,7 +57,7 @@ export const surface = monitors.entry({
         ...element.nodes.subarray(node * dimension, (node + 1) * dimension),
       ]);
       const points = { ...faces, reference: Float64Array.from(coordinates) };
-      const numbers = [...faces.cells].map((cell) => local.map((node) => nodes[cell * nodesPerCell + node]));
+      const numbers = [...faces.cells].map((cell) => local.map((node) => nodes[cell * nodesPerCell + node]).map((node) => part?.numbers[node] ?? node));
       if (dimension === 2)
         for (const edge of numbers) edge.slice(1).forEach((node, k) => next.set(edge[k], node));
       return {
@@ -102,16 +106,15 @@ export const surface = monitors.entry({
       columns: [],
       measure: () => [],
       table() {
+        const own = patches.flatMap((patch) => rowsOf(patch).map((row, point) => ({ node: patch.nodes[point], row })));
+        const all = watched.partition.cells.gather({ own, next });
         // A node takes the mean of what its faces see.
         const seen = new Map<number, number[][]>();
-        for (const patch of patches) {
-          rowsOf(patch).forEach((row, point) =>
-            seen.set(patch.nodes[point], [...(seen.get(patch.nodes[point]) ?? []), row]),
-          );
-        }
+        for (const { node, row } of all.flatMap((rank) => rank.own)) seen.set(node, [...(seen.get(node) ?? []), row]);
+        const ordered = alongCurve([...seen.keys()].sort((a, b) => a - b), new Map(all.flatMap((rank) => [...rank.next])));
         const mean = (rows: number[][]): number[] =>
           columns.map((_, c) => rows.reduce((sum, row) => sum + row[c], 0) / rows.length);
-        return { columns, rows: alongCurve([...seen.keys()], next).map((node) => mean(seen.get(node)!)) };
+        return { columns, rows: ordered.map((node) => mean(seen.get(node)!)) };
       },
     };
   },

@@ -38,6 +38,8 @@ function fromHeldNodes({ mesh, constraints }: Domain, stage: Stage, weigh: Weigh
 export const distance = movers.entry({
   name: 'distance',
   description: "Weights the boundaries' displacements by distance, with no equations to solve",
+  needs: { wholeBoundary: true },
+  overlap: 0,
   guarantees: { exactBoundaries: true, translation: true, validCells: true, reversible: true },
   schema: z.object({
     weighting: z

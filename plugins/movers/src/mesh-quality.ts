@@ -24,9 +24,11 @@ export const meshQuality = monitors.entry({
   name: 'mesh-quality',
   description:
     "The cells' least and mean scaled Jacobian, and how far their shapes and volumes are from the initial ones",
+  overlap: 0,
   schema: z.object({}),
-  inject: { compute: tokens.compute, mesh: tokens.mesh, geometry: tokens.geometry },
-  create(_, { compute, mesh, geometry }) {
+  inject: { compute: tokens.compute, mesh: tokens.mesh, geometry: tokens.geometry, partition: tokens.partition },
+  create(_, { compute, mesh, geometry, partition: { cells } }) {
+    const owned = cells.owned(mesh.cellCount);
     const quality = mesh.cellQuality(compute);
     const measureVolumes = cellVolumes(mesh, compute);
     const volumes = new Float64Array(mesh.cellCount);
@@ -40,12 +42,14 @@ export const meshQuality = monitors.entry({
         measureVolumes(geometry.points, volumes);
         let [sum, relative, least, most] = [0, Infinity, Infinity, -Infinity];
         for (let cell = 0; cell < mesh.cellCount; cell++) {
+          if (owned?.[cell] === 0) continue;
           sum += quality.values[cell];
           relative = Math.min(relative, quality.values[cell] / initial.quality[cell]);
           least = Math.min(least, volumes[cell] / initial.volumes[cell]);
           most = Math.max(most, volumes[cell] / initial.volumes[cell]);
         }
-        return [worst, sum / mesh.cellCount, relative, least, most];
+        const mean = cells.sum(sum) / (cells.part?.total ?? mesh.cellCount);
+        return [cells.min(worst), mean, cells.min(relative), cells.min(least), cells.max(most)];
       },
     };
   },

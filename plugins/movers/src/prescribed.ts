@@ -125,6 +125,7 @@ export const prescribed = movers.entry({
   supports: { coupling: false },
   // The motion is the user's, so it promises nothing of it.
   guarantees: { exactBoundaries: false, translation: false, validCells: false },
+  overlap: 0,
   samples: [
     { options: { velocity: ['0.2 * sin(pi * x) * cos(t)', 0], coordinates: 'current' }, boundaries: {} },
   ],

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { brief, type RunResult, type Simulation, type Summary } from '@kinemesh/core';
+import { brief, type Domain, type Ranks, type RunResult, type Simulation, type Summary } from '@kinemesh/core';
 import { REPORT } from '@kinemesh/report';
 import type { Command } from 'commander';
 import { prepare, runWithReport, stderrLog } from '../api.js';
@@ -14,14 +14,23 @@ function exitCodeOf(status: Summary['status']): number {
   return status === 'interrupted' ? EXIT.interrupted : EXIT.done;
 }
 
+function describeDomain({ mesh, partition, division, discretisation, geometry }: Domain): string {
+  const cells = partition.cells.part?.total ?? mesh.cellCount;
+  return [
+    `${cells > 0 ? `${cells} cells` : 'a body'} in ${mesh.dimension}-D`,
+    geometry.moving && 'moving',
+    `${discretisation?.unknowns ?? 'no'} unknowns`,
+    division && `divided by ${division.method}`,
+  ]
+    .filter(Boolean)
+    .join(', ');
+}
+
 /** A few lines on what was wired. */
-export function introduce({ title, domains, compute }: Simulation): string {
-  const rows = domains.map(({ name, mesh, discretisation, geometry }) => [
-    `  ${name}:`,
-    `${mesh.cellCount > 0 ? `${mesh.cellCount} cells` : 'a body'} in ${mesh.dimension}-D${geometry.moving ? ', moving' : ''}, ${discretisation?.unknowns ?? 'no'} unknowns`,
-  ]);
+export function introduce({ title, domains, compute, ranks }: Simulation): string {
+  const rows = domains.map((domain) => [`  ${domain.name}:`, describeDomain(domain)]);
   const threads = compute.threads === 1 ? '1 thread' : `${compute.threads} threads`;
-  return `${title} (${compute.backend}, ${threads})\n${alignColumns(rows, 1)}`;
+  return `${title} (${compute.backend}, ${ranks.size > 1 ? `${ranks.size} ranks of ` : ''}${threads})\n${alignColumns(rows, 1)}`;
 }
 
 function conclude({ summary, folder }: RunResult, steady: boolean): string {
@@ -39,20 +48,21 @@ function conclude({ summary, folder }: RunResult, steady: boolean): string {
     .join('\n');
 }
 
-async function runCase(file: string, flags: RunFlags & { profile?: boolean }): Promise<number> {
-  const log = stderrLog(flags.quiet === true);
+async function runCase(file: string, flags: RunFlags & { profile?: boolean }, ranks: Ranks): Promise<number> {
   const simulation = await prepare(openWithFlags(file, flags), {
     backend: flags.backend,
     threads: flags.threads,
     profile: flags.profile,
-    log,
-  });
+    log: stderrLog(flags.quiet === true),
+  }, ranks);
+  const { log } = simulation;
   const setUpSeconds = performance.now() / 1000 - simulation.compute.compileSeconds;
   return interruptibly(async (signal) => {
     log.info(introduce(simulation));
-    const endProgress = flags.quiet ? undefined : showProgress(simulation);
+    const endProgress = flags.quiet || !ranks.isRoot ? undefined : showProgress(simulation);
     const result = await runWithReport(simulation, { ...flags, signal, startedAt: 0 }).finally(endProgress);
     const { status, message } = result.summary;
+    if (!ranks.isRoot) return EXIT.done;
     log.info(conclude(result, simulation.time.steady));
     if (flags.profile) process.stderr.write(`${profileOf(simulation, result.summary, setUpSeconds)}\n`);
     if (status === 'failed') process.stderr.write(`Error: ${message}\n`);
@@ -60,10 +70,10 @@ async function runCase(file: string, flags: RunFlags & { profile?: boolean }): P
   });
 }
 
-export function addRun(program: Command): void {
+export function addRun(program: Command, ranks: Ranks): void {
   withRunFlags(program.command('run').description('run a case'))
     .option('--profile', 'print the time by phase, domain and kernel')
     .action(async (file: string, flags: RunFlags) => {
-      process.exitCode = await runCase(file, flags);
+      process.exitCode = await runCase(file, flags, ranks);
     });
 }

@@ -14,6 +14,8 @@ export interface Context extends Situation {
   readonly directory: string;
   readonly problems: Problems;
   mesh?: Mesh;
+  /** The faces that options have named so far, which change their numbers if the mesh is divided. */
+  namedFaces?: { faces: Int32Array }[];
   fields?: readonly Field[];
   createState?(choice: Choice<FieldValues>): FieldValues;
 }

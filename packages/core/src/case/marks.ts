@@ -31,7 +31,7 @@ export function isInline(schema: z.core.$ZodType): boolean {
 
 type Formula = number | string;
 
-/** Boundary faces that a case has named. */
+/** Boundary faces that a case has named. Of a divided mesh, those that this rank owns. */
 export interface NamedFaces {
   readonly names: readonly string[];
   readonly faces: Int32Array;

@@ -41,10 +41,13 @@ export function startsWith(path: Path, prefix: Path): boolean {
 /** Gathers what is wrong with a case, so that it can all be told at once. */
 export class Problems {
   readonly list: Problem[] = [];
+  /** Once set, the first problem ends the set-up: this throws it, and nothing is attempted any more. */
+  onFirst?: () => void;
   private readonly excused: Path[] = [];
 
   add(path: Path, message: string, atKey = false): undefined {
     this.list.push({ path, message, atKey });
+    this.onFirst?.();
     return undefined;
   }
 
@@ -66,6 +69,7 @@ export class Problems {
     try {
       return action();
     } catch (error) {
+      if (this.onFirst && this.list.length > 0) throw error;
       if (error instanceof AlreadyReported) return undefined;
       if (!(error instanceof InputError)) throw error;
       return this.add(error instanceof OptionError ? [...path, ...error.path] : path, error.message);

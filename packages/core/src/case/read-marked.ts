@@ -131,7 +131,9 @@ function readBoundaryNames(context: Context, raw: unknown, path: Path): NamedFac
   const names = list.map(String);
   const sets = names.map((name, i) => facesNamed(context, name, Array.isArray(raw) ? [...path, i] : path));
   if (!sets.every((set) => set !== undefined)) return undefined;
-  return writtenAs({ names, faces: Int32Array.from(new Set(sets.flatMap((set) => [...set]))) }, raw);
+  const named = { names, faces: Int32Array.from(new Set(sets.flatMap((set) => [...set]))) };
+  context.namedFaces?.push(named);
+  return writtenAs(named, raw);
 }
 
 function readFile({ directory, problems }: Context, raw: unknown, path: Path): string | undefined {

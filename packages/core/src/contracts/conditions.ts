@@ -15,6 +15,8 @@ export interface Boundary<Condition = unknown> {
   /** An entry of the material's registry of boundaries. */
   readonly condition: Condition;
   readonly motion?: BoundaryMotion;
+  /** Marks the faces where a rank's part of the mesh is cut off. Only ghosts feel them. */
+  readonly cut?: boolean;
 }
 
 /** The physics of a domain besides its material. It means the same under every scheme. */

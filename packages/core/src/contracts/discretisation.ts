@@ -1,3 +1,4 @@
+import type { Communicator } from '@kinemesh/linalg';
 import type { ComponentSpec } from '../registry/registry.js';
 import type { FinerMoves } from './finer-moves.js';
 import type { Forms } from './forms.js';
@@ -12,10 +13,12 @@ export interface Fault {
 
 /** A domain's unknowns, set to the initial state when it is created, and the equations for them. */
 export interface Discretisation {
-  /** Points that hold unknowns. */
+  /** Points that hold unknowns, in the whole domain. */
   readonly nodes: number;
   readonly unknowns: number;
   readonly forms: Forms;
+  /** Of the forms' state on a divided mesh. The integrator fills the ghosts with it after each stage or update. */
+  readonly communicator?: Communicator;
   /** What `integrator: auto` means: the first of these that fits the case. */
   readonly defaultIntegrators: readonly ComponentSpec[];
   readonly view: View;

@@ -6,7 +6,7 @@ import type { SecondOrderForm } from './second-order.js';
 export interface ExplicitForm {
   /** Everything that the integrator advances, volumes or Jacobians of a moving mesh included. */
   readonly state: Float64Array;
-  /** The largest stable forward Euler step from `state`: the step at `cfl: 1`. */
+  /** The largest stable forward Euler step from `state`, on all ranks: the step at `cfl: 1`. */
   stableStep(time: number): number;
   /** The same for each entry of the state by itself, for marching to a steady state. */
   localSteps?(time: number, out: Float64Array): void;

@@ -63,3 +63,6 @@ export class StepRejected extends NumericalError {
     super(reason);
   }
 }
+
+/** The end of a step holds a fault. */
+export class UnphysicalState extends NumericalError {}

@@ -17,6 +17,8 @@ export interface Material {
   readonly defaultBoundary?: ComponentSpec;
   /** Set by a fluid: the condition where it meets a structure, unless the case gives another. */
   readonly coupledBoundary?: ComponentSpec;
+  /** A condition that lets everything pass, for the faces where a rank's part of the mesh is cut off. */
+  readonly cutBoundary?: ComponentSpec;
   /** Throws an `InputError` unless the values, which may be none at all, are enough to start from. */
   checkInitial(values: FieldValues): void;
 }

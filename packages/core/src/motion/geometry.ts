@@ -1,4 +1,5 @@
 import { InputError, kernel, NumericalError, type Compute } from '@kinemesh/compute';
+import { singleRank, type Communicator } from '@kinemesh/linalg';
 import type { Mesh } from '@kinemesh/mesh';
 import type { Geometry, GeometryLevel } from '../contracts/geometry.js';
 import { StepRejected } from '../contracts/integrator.js';
@@ -58,12 +59,13 @@ export class MovingGeometry implements DrivenGeometry {
     private readonly mover: Mover,
     compute: Compute,
     private readonly state: State,
+    private readonly nodes: Communicator = singleRank,
   ) {
     this.combine = compute.forEach(combination);
     this.findInversion = inversionFinder(mesh, compute);
     this.findTear = tearFinder(mesh);
     this.points = mesh.points.slice();
-    this.velocity = state.array('velocity', new Float64Array(this.points.length));
+    this.velocity = state.array('velocity', new Float64Array(this.points.length), nodes);
     if (mover.kind === 'positions') {
       mover.move(0, this.points);
       mover.velocities?.(0, this.velocity);
@@ -85,7 +87,7 @@ export class MovingGeometry implements DrivenGeometry {
 
   remember(back: number): void {
     for (let l = this.levels.length; l <= back; l++) {
-      const points = this.state.array(`points-${l}`, l === 0 ? this.points : this.points.slice());
+      const points = this.state.array(`points-${l}`, l === 0 ? this.points : this.points.slice(), this.nodes);
       this.levels.push(Object.assign(this.state.numbers(`level-${l}`, { time: 0 }), { points }));
     }
   }

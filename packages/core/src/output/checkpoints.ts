@@ -26,8 +26,11 @@ export class Checkpoints {
 
   write(step: number): void {
     const { folder, identity, good } = this;
+    const { store, ranks } = this.simulation;
+    const contents = store.contents(ranks);
+    if (!ranks.isRoot) return;
     const name = `checkpoint-${String(step).padStart(8, '0')}.bin`;
-    folder.write(name, encodeCheckpoint({ identity, contents: this.simulation.store.contents() }), {
+    folder.write(name, encodeCheckpoint({ identity, contents }), {
       durable: true,
     });
     if (name === good) return;
@@ -66,8 +69,7 @@ export class Checkpoints {
 
   private newestFirst(): string[] {
     const step = (name: string): number => Number(CHECKPOINT_NAME.exec(name)?.[1]);
-    return this.folder.files
-      .filter((name) => CHECKPOINT_NAME.test(name))
+    return this.folder.filesWhere((name) => CHECKPOINT_NAME.test(name))
       .toSorted((a, b) => step(b) - step(a));
   }
 }

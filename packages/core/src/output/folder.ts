@@ -80,6 +80,8 @@ export class OutputFolder {
     readonly path: string,
     readonly release: () => void,
     private readonly stem = '',
+    /** The rank of a process that writes here under the root's lock, and only to names that the root has claimed. */
+    private readonly guest?: number,
   ) {
     this.own = new Set(manifestOf(path).filter((name) => name === basename(name) && /^[^.]/.test(name)));
   }
@@ -105,8 +107,17 @@ export class OutputFolder {
     }
   }
 
+  static visit(path: string, rank: number): OutputFolder {
+    return new OutputFolder(path, () => {}, '', rank);
+  }
+
   get files(): string[] {
-    return [...this.own].filter((name) => this.holds(name));
+    return this.filesWhere(() => true);
+  }
+
+  /** Looks on the disk only for the names that are asked for. */
+  filesWhere(wanted: (name: string) => boolean): string[] {
+    return [...this.own].filter((name) => wanted(name) && this.holds(name));
   }
 
   /** Makes way for a new run, which will write the files that `planned` recognises. */
@@ -145,8 +156,8 @@ export class OutputFolder {
 
   /** If `durable`, the file is on the disk before it takes its name. */
   write(name: string, pieces: Iterable<string | NodeJS.ArrayBufferView>, { durable = false } = {}): void {
-    const target = this.claim(name);
-    const partial = join(this.path, PARTIAL);
+    const target = this.guest ? join(this.path, name) : this.claim(name);
+    const partial = join(this.path, `${PARTIAL}${this.guest ?? ''}`);
     this.guard(name, () => {
       rmSync(partial, { force: true });
       const file = openSync(partial, 'wx');

@@ -6,7 +6,7 @@ import { isMapping, type Mapping } from '../case/yaml-source.js';
 import type { Simulation } from '../setup/simulation.js';
 
 /** The mesh itself stands for its section of the case, so that its file may move or change its format. */
-function meshIdentity(mesh: Mesh): Mapping {
+export function meshIdentity(mesh: Mesh): Mapping {
   const digest = (arrays: Iterable<NodeJS.ArrayBufferView>): string =>
     [...arrays]
       .reduce((hash, array) => hash.update(array), createHash('sha256'))
@@ -25,10 +25,10 @@ function meshIdentity(mesh: Mesh): Mapping {
 }
 
 /** What must not change under a checkpoint. When to stop, how long the steps are and what to write may. */
-export function identityOf({ resolved, domains, time }: Simulation): Mapping {
+export function identityOf({ resolved, domains, time, meshIdentities }: Simulation): Mapping {
   const sections = resolved.domains as Record<string, Mapping>;
   const { parameters = {}, coupling, monitors } = resolved;
-  const withMeshes = domains.map(({ name, mesh }) => [name, { ...sections[name], mesh: meshIdentity(mesh) }]);
+  const withMeshes = domains.map(({ name }) => [name, { ...sections[name], mesh: meshIdentities[name] }]);
   const identity = {
     domains: Object.fromEntries(withMeshes),
     coupling,

@@ -1,11 +1,15 @@
-import { lagrangeElement, lagrangeSpace, tessellate, type CellBlock, type Shape } from '@kinemesh/mesh';
+import { lagrangeElement, tessellate } from '@kinemesh/mesh';
+import type { CellBlock, LagrangeSpace, Mesh, Shape } from '@kinemesh/mesh';
 import { componentsOf, type Field } from '../contracts/field.js';
+import type { View } from '../contracts/view.js';
 import type { Domain } from '../setup/domain.js';
 
 /** A domain's solution as values at the corners of straight cells. High-order cells are divided to show their shape. */
 export interface Picture {
   readonly dimension: number;
   readonly points: Float64Array;
+  /** Of one rank's piece: each point's number in the whole picture. */
+  readonly numbers?: Int32Array;
   /** `parents` are the numbers of the mesh's own cells that these are, or are pieces of. */
   readonly cells: readonly { shape: Shape; nodesPerCell: number; nodes: Int32Array; parents: Int32Array }[];
   readonly fields: readonly { field: Field; components: number; values: Float64Array }[];
@@ -41,14 +45,10 @@ function copyRows(
   }
 }
 
-function prepare(domain: Domain): () => Picture {
-  const { view, geometry } = domain;
-  if (view.outline) return prepareOutline(domain, view.outline);
-  const mesh = view.mesh ?? domain.mesh;
-  const { dimension } = mesh;
-  const degree = Math.max(view.degree, mesh.order);
-  const space = lagrangeSpace(mesh, degree);
-
+/** The points that show a view on a mesh, and each cell's among them. */
+export function picturePoints(view: View, whole: Mesh): { space: LagrangeSpace; blocks: CellBlock[]; pointCount: number } {
+  const mesh = view.mesh?.order === 1 ? whole.linear() : whole;
+  const space = mesh.lagrangeSpace(Math.max(view.degree, mesh.order));
   // A discontinuous solution needs each cell's own copies of its nodes.
   let pointCount = view.continuous ? space.nodeCount : 0;
   const blocks = space.blocks.map((block) => {
@@ -56,6 +56,15 @@ function prepare(domain: Domain): () => Picture {
     pointCount += block.nodes.length;
     return { ...block, nodes: count(block.nodes.length, pointCount - block.nodes.length) };
   });
+  return { space, blocks, pointCount };
+}
+
+function prepare(domain: Domain): () => Picture {
+  const { view, geometry, mesh } = domain;
+  if (view.outline) return prepareOutline(domain, view.outline);
+  const { dimension } = mesh;
+  const { space, blocks, pointCount } = picturePoints(view, mesh);
+  const { degree } = space;
   const cells = blocks.map((block) => straightCells(block, degree));
   const cellPoints = blocks.map((own, block) => ({
     block,

@@ -1,9 +1,11 @@
 import { readFileSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
 import { InputError } from '@kinemesh/compute';
 import { referenceCell, type Shape } from '@kinemesh/mesh';
 import type { Field } from '../contracts/field.js';
 import type { Picture } from './picture.js';
-import { CELL_TYPES, WEDGE_ORDER } from './vtk.js';
+import { joinPieces } from './piece.js';
+import { CELL_TYPES, POINT_NUMBERS, WEDGE_ORDER } from './vtk.js';
 
 const OPENING = /^<DataArray type="\w+" Name="(.*?)"(?: NumberOfComponents="(\d+)")? format="binary">$/;
 
@@ -44,11 +46,25 @@ function cellBlocks(connectivity: Int32Array, types: Uint8Array, parents: Int32A
   return blocks;
 }
 
-/** Reads back a field file as a run wrote it. Meshes from elsewhere go through the mesh formats. */
+/** The files that make up a frame besides its own: the pieces that a .pvtu lists. */
+export function piecesOf(path: string): string[] {
+  if (!path.endsWith('.pvtu')) return [];
+  const sources = [...readFileSync(path, 'utf8').matchAll(/<Piece Source="(.*?)"/g)];
+  if (sources.length === 0) throw new InputError(`${path} is damaged, or was not written by a run.`);
+  return sources.map(([, name]) => join(dirname(path), basename(name)));
+}
+
+/** Reads back a frame as a run wrote it, on one rank or many. Meshes from elsewhere go through the mesh formats. */
 export function readVtu(path: string): Picture {
+  const pieces = piecesOf(path);
+  return pieces.length > 0 ? joinPieces(pieces.map((piece) => readPiece(piece, true))) : readPiece(path, false);
+}
+
+function readPiece(path: string, isNumbered: boolean): Picture {
   const file = readFileSync(path);
   const [points, connectivity, , types, parents, ...data] = dataArrays(file);
-  if (parents?.name !== 'cell' || !file.subarray(-20).includes('</VTKFile>')) {
+  const numbers = isNumbered ? data.pop() : undefined;
+  if (parents?.name !== 'cell' || (isNumbered && numbers?.name !== POINT_NUMBERS) || !file.subarray(-20).includes('</VTKFile>')) {
     throw new InputError(`${path} is damaged, or was not written by a run.`);
   }
   const cells = cellBlocks(
@@ -76,5 +92,5 @@ export function readVtu(path: string): Picture {
     if (kind === 'vector') return { field, components: dimension, values: unpadded(array) };
     return { field, components: array.components, values: new Float64Array(array.bytes) };
   });
-  return { dimension, points: unpadded(points), cells, fields };
+  return { dimension, points: unpadded(points), cells, fields, ...(numbers && { numbers: new Int32Array(numbers.bytes) }) };
 }

@@ -1,17 +1,14 @@
 import { join } from 'node:path';
 import { InputError } from '@kinemesh/compute';
 import { stringify } from 'yaml';
-import type { StepRecord } from '../contracts/hooks.js';
 import { Run, type RunLimits } from '../run/run.js';
 import type { Simulation } from '../setup/simulation.js';
 import { brief } from '../text/format.js';
 import { CHECKPOINT_NAME, Checkpoints } from './checkpoints.js';
-import { csvTable } from './csv.js';
+import { FIELD_FILE, fieldWriter } from './field-files.js';
 import { FILES, fileStem, OutputError, OutputFolder, type FolderRequest } from './folder.js';
 import { History } from './history.js';
-import { hasPicture, pictureTaker } from './picture.js';
 import { secondsUpTo, summarise, type Summary } from './summary.js';
-import { pvdFile, vtuFile } from './vtk.js';
 
 export interface RunRequest extends FolderRequest, RunLimits {
   /** When the work began, by `performance.now()`, if set-up is to count in the wall time. */
@@ -27,58 +24,68 @@ export interface RunResult {
 
 /** Runs a simulation into a folder of results, or takes up the run that the folder holds. */
 export async function runToFolder(simulation: Simulation, request: RunRequest = {}): Promise<RunResult> {
-  const { hooks, store, log, document } = simulation;
+  const { hooks, store, ranks, document } = simulation;
   const { startedAt = performance.now(), derived = {} } = request;
   const planned = plannedFiles(simulation, Object.keys(derived));
   const run = new Run(simulation);
-  const folder = OutputFolder.open(document.name, request);
-  const history = new History(folder, run.columns, store.scope('output'));
+  const own = ranks.isRoot ? OutputFolder.open(document.name, request) : undefined;
+  let history: History | undefined;
   try {
+    const path = ranks.fromRoot(() => own!.path);
+    const folder = own ?? OutputFolder.visit(path, ranks.rank);
+    history = new History(folder, run.columns, store.scope('output'));
     const checkpoints = new Checkpoints(simulation, folder);
-    const writeFields = fieldWriter(simulation, folder);
-    const resumed = request.resume === true && checkpoints.resume();
-    const earlierSeconds = secondsUpTo(run.record.step, join(folder.path, FILES.summary));
-    if (resumed) {
-      checkEnd(run);
-      history.checkContinues(run.record);
-      log.info(`Resuming ${folder.path} from step ${run.record.step}.`);
-      // Until this process writes its own, the folder must not claim an outcome.
-      for (const name of [FILES.summary, ...Object.keys(derived)])
-        if (folder.files.includes(name)) folder.remove(name);
-    } else {
-      // Every run saves its first state, so one without a checkpoint has nothing to lose, unless it has a history.
-      const unborn = request.resume === true && !folder.files.includes(FILES.history);
-      if (request.resume && !unborn)
-        throw new InputError(`${folder.path} holds no checkpoint to resume from.`);
-      if (unborn) log.warn(`${folder.path} holds no checkpoint yet; starting from the beginning.`);
-      folder.clear(request.overwrite === true, planned);
-    }
+    hooks.output.tap('fields', fieldWriter(simulation, folder));
+    const resumed = request.resume === true && ranks.together(() => checkpoints.resume());
+    if (ranks.gather(run.record.step).some((step) => step !== run.record.step))
+      throw new InputError(`The ranks do not all see the same files in ${path}. It must be on a shared file system.`);
+    const earlierSeconds = secondsUpTo(run.record.step, join(path, FILES.summary));
+    if (own && resumed) takeUp(run, own, history, Object.keys(derived));
+    else if (own) makeWay(simulation, own, request, planned);
 
-    hooks.start.tap('results', (record) => {
-      if (!resumed) checkpoints.write(0);
-      folder.write(FILES.resolvedCase, [resolvedText(simulation)]);
-      history.open(record);
-    });
-    hooks.step.tap('history', (record) => history.add(record));
-    hooks.output.tap('fields', writeFields);
-    hooks.checkpoint.tap('checkpoint', ({ step }) => {
-      history.flush({ durable: true });
-      checkpoints.write(step);
-    });
+    if (!resumed) hooks.start.tap('checkpoint', () => checkpoints.write(0));
+    if (own) recordAtRoot(simulation, own, history);
+    hooks.checkpoint.tap('checkpoint', ({ step }) => checkpoints.write(step));
 
     const outcome = await run.complete(request, resumed).catch((error: unknown) => {
       // The last rows are those that explain a fault.
-      if (!(error instanceof OutputError)) history.flush();
+      if (!(error instanceof OutputError)) history?.flush();
       throw error;
     });
     const summary = summarise(run, outcome, (performance.now() - startedAt) / 1000, earlierSeconds);
-    folder.write(FILES.summary, [`${JSON.stringify(summary, undefined, 2)}\n`]);
-    for (const [name, make] of Object.entries(derived)) folder.write(name, [make(folder.path)]);
-    return { folder: folder.path, summary };
+    own?.write(FILES.summary, [`${JSON.stringify(summary, undefined, 2)}\n`]);
+    for (const [name, make] of Object.entries(derived)) own?.write(name, [make(path)]);
+    return { folder: path, summary };
   } finally {
-    history.close();
-    folder.release();
+    history?.close();
+    own?.release();
   }
+}
+
+function takeUp(run: Run, folder: OutputFolder, history: History, derived: readonly string[]): void {
+  checkEnd(run);
+  history.checkContinues(run.record);
+  run.simulation.log.info(`Resuming ${folder.path} from step ${run.record.step}.`);
+  // Until this process writes its own, the folder must not claim an outcome.
+  for (const name of folder.filesWhere((file) => file === FILES.summary || derived.includes(file))) folder.remove(name);
+}
+
+function makeWay({ log }: Simulation, folder: OutputFolder, request: RunRequest, planned: (name: string) => boolean): void {
+  // Every run saves its first state, so one without a checkpoint has nothing to lose, unless it has a history.
+  const unborn = request.resume === true && !folder.files.includes(FILES.history);
+  if (request.resume && !unborn) throw new InputError(`${folder.path} holds no checkpoint to resume from.`);
+  if (unborn) log.warn(`${folder.path} holds no checkpoint yet; starting from the beginning.`);
+  folder.clear(request.overwrite === true, planned);
+}
+
+function recordAtRoot(simulation: Simulation, folder: OutputFolder, history: History): void {
+  const { hooks } = simulation;
+  hooks.start.tap('history', (record) => {
+    folder.write(FILES.resolvedCase, [resolvedText(simulation)]);
+    history.open(record);
+  });
+  hooks.step.tap('history', (record) => history.add(record));
+  hooks.checkpoint.tap('history', () => history.flush({ durable: true }));
 }
 
 export function resolvedText({ resolved }: Simulation): string {
@@ -118,26 +125,5 @@ export function plannedFiles(
   return (name) =>
     names.includes(name) ||
     CHECKPOINT_NAME.test(name) ||
-    stems.includes(/^(.*)-\d{4,}\.vtu$/.exec(name)?.[1] ?? '');
-}
-
-function fieldWriter(simulation: Simulation, folder: OutputFolder): (record: StepRecord) => void {
-  const { monitors, store } = simulation;
-  const domains = simulation.domains.filter(hasPicture);
-  const times = store.scope('output').list('times', []);
-  const takers = domains.map((domain) => pictureTaker(domain));
-  return ({ step, time }) => {
-    times.push(simulation.time.steady ? step : time);
-    domains.forEach(({ name }, d) => {
-      const frames = times.map((at, i) => ({
-        time: at,
-        file: `${fileStem(name)}-${String(i).padStart(4, '0')}.vtu`,
-      }));
-      folder.write(frames[frames.length - 1].file, vtuFile(takers[d]()));
-      folder.write(`${fileStem(name)}.pvd`, pvdFile(frames));
-    });
-    for (const { name, monitor } of monitors) {
-      if (monitor.table) folder.write(`${fileStem(name)}.csv`, [csvTable(monitor.table())]);
-    }
-  };
+    stems.includes(FIELD_FILE.exec(name)?.[1] ?? '');
 }

@@ -3,6 +3,7 @@ import { createRequire } from 'node:module';
 import { cpus } from 'node:os';
 import type { Backend } from '@kinemesh/compute';
 import type { Outcome, Status } from '../contracts/hooks.js';
+import type { Traffic } from '../ranks/ranks.js';
 import type { Run } from '../run/run.js';
 
 export const VERSION: string = createRequire(import.meta.url)('../../package.json').version;
@@ -26,6 +27,8 @@ export interface Summary {
   readonly backend: Backend;
   readonly threads: number;
   readonly ranks: number;
+  /** Of several ranks: the most that any has sent while stepping, and the longest that any has spent on it. */
+  readonly traffic?: Traffic;
   readonly processor: string;
   /** Of Kinemesh, Node, and the plugins that state one. */
   readonly versions: Readonly<Record<string, string>>;
@@ -45,10 +48,10 @@ export function secondsUpTo(step: number, file: string): number | undefined {
 }
 
 export function summarise(run: Run, outcome: Outcome, wallSeconds: number, earlierSeconds?: number): Summary {
-  const { catalogue, compute, domains, monitors } = run.simulation;
+  const { catalogue, compute, domains, monitors, ranks } = run.simulation;
   const pluginVersions = catalogue.plugins.flatMap(({ name, version }) => (version ? [[name, version]] : []));
-  const domainSummaries = domains.map(({ name, mesh, discretisation, stopwatch, stages }) => {
-    const { nodes = mesh.nodeCount, unknowns = 0 } = discretisation ?? {};
+  const domainSummaries = domains.map(({ name, mesh, partition, discretisation, stopwatch, stages }) => {
+    const { nodes = partition.nodes.part?.total ?? mesh.nodeCount, unknowns = 0 } = discretisation ?? {};
     return [
       name,
       { nodes, unknowns, nsPerNodeStage: stages && (1e9 * stopwatch.seconds) / (nodes * stages) },
@@ -69,7 +72,8 @@ export function summarise(run: Run, outcome: Outcome, wallSeconds: number, earli
     compileSeconds: compute.compileSeconds,
     backend: compute.backend,
     threads: compute.threads,
-    ranks: 1,
+    ranks: ranks.size,
+    traffic: ranks.size > 1 ? (Object.fromEntries(Object.entries(run.traffic).map(([key, own]) => [key, ranks.reduce('max', own)])) as Traffic) : undefined,
     processor: cpus()[0]?.model.trim() ?? process.arch,
     versions: { kinemesh: VERSION, node: process.versions.node, ...Object.fromEntries(pluginVersions) },
     domains: Object.fromEntries(domainSummaries),

@@ -13,15 +13,21 @@ export const CELL_TYPES: Record<Shape, number> = {
 };
 /** VTK's wedge turns the other way from our prism. */
 export const WEDGE_ORDER = [0, 2, 1, 3, 5, 4];
+/** The array by which the pieces of a divided domain fit together. */
+export const POINT_NUMBERS = 'point';
 /** A multiple of 3, so that pieces of base64 join without padding. */
 const PIECE_BYTES = 3 * 2 ** 20;
 
 type Data = Float64Array | Int32Array | Uint8Array;
 
-function* dataArray(name: string, data: Data, components = 1): Generator<string> {
+function attributes(name: string, data: Data, components = 1): string {
   const type = data[Symbol.toStringTag].replace('Array', '').replace('Uint', 'UInt');
   const width = components > 1 ? ` NumberOfComponents="${components}"` : '';
-  yield `<DataArray type="${type}" Name="${escapeMarkup(name)}"${width} format="binary">`;
+  return `type="${type}" Name="${escapeMarkup(name)}"${width}`;
+}
+
+function* dataArray(name: string, data: Data, components = 1): Generator<string> {
+  yield `<DataArray ${attributes(name, data, components)} format="binary">`;
   const bytes = Buffer.concat([
     new Uint8Array(BigUint64Array.of(BigInt(data.byteLength)).buffer),
     new Uint8Array(data.buffer, data.byteOffset, data.byteLength),
@@ -77,7 +83,21 @@ export function* vtuFile(picture: Picture): Generator<string> {
     if (field.kind === 'vector') yield* dataArray(field.name, padded(values, dimension), 3);
     else yield* dataArray(field.name, values, components);
   }
+  if (picture.numbers) yield* dataArray(POINT_NUMBERS, picture.numbers);
   yield '</PointData>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>\n';
+}
+
+/** The index of a frame's pieces, each of which is laid out like `piece`. */
+export function* pvtuFile(piece: Picture, files: readonly string[]): Generator<string> {
+  const declared = (name: string, data: Data, components?: number): string => `<PDataArray ${attributes(name, data, components)}/>\n`;
+  yield '<?xml version="1.0" encoding="UTF-8"?>\n';
+  yield '<VTKFile type="PUnstructuredGrid" version="1.0" byte_order="LittleEndian" header_type="UInt64">\n';
+  yield `<PUnstructuredGrid GhostLevel="0">\n<PPoints>\n${declared('Points', piece.points, 3)}</PPoints>\n`;
+  yield `<PCellData>\n${declared('cell', piece.cells[0].parents)}</PCellData>\n<PPointData>\n`;
+  for (const { field, values, components } of piece.fields) yield declared(field.name, values, field.kind === 'vector' ? 3 : components);
+  yield `${declared(POINT_NUMBERS, piece.numbers!)}</PPointData>\n`;
+  for (const file of files) yield `<Piece Source="${escapeMarkup(file)}"/>\n`;
+  yield '</PUnstructuredGrid>\n</VTKFile>\n';
 }
 
 export function* pvdFile(frames: readonly { time: number; file: string }[]): Generator<string> {

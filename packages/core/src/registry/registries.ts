@@ -9,6 +9,7 @@ import type { Material } from '../contracts/material.js';
 import type { MeshFormat } from '../contracts/mesh-format.js';
 import type { Monitor } from '../contracts/monitor.js';
 import type { Mover } from '../contracts/mover.js';
+import type { Network } from '../contracts/network.js';
 import { defineRegistry } from './registry.js';
 
 export const discretisations = defineRegistry<Discretisation>('discretisations', 'discretisation');
@@ -26,3 +27,5 @@ export const linearSolvers = defineRegistry<LinearSolver>('solvers', 'linear sol
 export const preconditioners = defineRegistry<Preconditioner>('preconditioners', 'preconditioner');
 /** Known solutions, which a case may name wherever it would write out a state. */
 export const states = defineRegistry<FieldValues>('states', 'state');
+/** Ways for processes to share a run. An entry gives nothing unless this process was started as one of its kind. */
+export const networks = defineRegistry<Network | undefined>('networks', 'network');

@@ -36,6 +36,8 @@ export interface Needs {
   readonly forms?: readonly FormName[];
   /** Of a coupler: what every coupled fluid must offer. */
   readonly move?: keyof FinerMoves;
+  /** Of a mover that gives positions: on a divided mesh, it is handed all the cells at the boundary too. */
+  readonly wholeBoundary?: boolean;
 }
 
 /** What a method promises, such as `order: 2` or `conservation: true`. `kinemesh verify` holds it to that. */
@@ -60,6 +62,11 @@ export interface Declaration {
   readonly guarantees?: Guarantees;
   /** The forms and the finer moves that it brings, which tell the integrators and couplers that it works with. */
   readonly offers?: readonly Conditional<FormName | keyof FinerMoves>[];
+  /**
+   * Says that a discretisation, integrator, mover or monitor works on a mesh that is divided among ranks, and how
+   * many layers of ghost cells it needs. Without it, every rank solves the domain whole.
+   */
+  readonly overlap?: number;
   /** By default it is checked once, with no options. */
   readonly samples?: readonly Sample[];
   /** Taken where neither the case nor the component that asks names an entry. */

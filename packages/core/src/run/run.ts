@@ -1,6 +1,7 @@
 import { setImmediate } from 'node:timers/promises';
 import { NumericalError } from '@kinemesh/compute';
 import type { Outcome, StepRecord } from '../contracts/hooks.js';
+import type { Traffic } from '../ranks/ranks.js';
 import type { Simulation } from '../setup/simulation.js';
 import { brief } from '../text/format.js';
 import { Convergence } from './convergence.js';
@@ -13,6 +14,8 @@ const MONITOR_TOLERANCE = 1e-3;
 const BREATH_MILLISECONDS = 50;
 /** Whatever the case asks, a crash loses no more work than this. */
 const CHECKPOINT_MILLISECONDS = 600_000;
+
+const URGES = { none: 0, save: 1, stop: 2 };
 
 export interface RunLimits {
   /** Steps to take before stopping, counted from where this run takes up. */
@@ -30,6 +33,8 @@ export class Run {
   /** The history's columns after `step` and `time`. */
   readonly columns: readonly string[];
   readonly stopwatch: Stopwatch;
+  /** What this rank has sent in steps and their monitors. */
+  readonly traffic: Traffic = { sums: 0, exchanges: 0, messages: 0, bytes: 0, seconds: 0 };
   private readonly stepper: Stepper;
   private readonly convergence?: Convergence;
   /** There where a discretisation declares that its residual stalls, and monitors can stand in for it. */
@@ -78,16 +83,16 @@ export class Run {
 
   /** A failure of the numerics is an outcome, with the state left at the last good step. */
   async complete(limits: RunLimits = {}, resumed = false): Promise<Outcome> {
-    const { hooks, output } = this.simulation;
+    const { hooks, output, ranks } = this.simulation;
     if (!resumed) this.measure();
-    hooks.start.call(this.record);
+    ranks.together(() => hooks.start.call(this.record));
     if (this.clock.step === 0 && output.every !== undefined) this.output();
 
     const ending = await this.march(limits);
     // A run that will be taken up again saves first, so that its last picture gives way to those that follow.
     const finished = ending.status === 'completed' || ending.status === 'converged';
     if (finished) this.output();
-    hooks.checkpoint.call(this.record);
+    this.checkpoint();
     if (!finished) this.output();
     const outcome = { ...this.record, ...ending };
     hooks.finish.call(outcome);
@@ -98,7 +103,7 @@ export class Run {
     stopAfter = Infinity,
     signal,
   }: RunLimits): Promise<Pick<Outcome, 'status' | 'message'>> {
-    const { hooks, output, time } = this.simulation;
+    const { hooks, output, time, ranks } = this.simulation;
     const lastStep = this.clock.step + stopAfter;
     const drift = CLOCK_DRIFT * (time.step ?? 0);
     const progress = (): number => (time.steady ? this.clock.step : this.clock.time + drift);
@@ -107,13 +112,16 @@ export class Run {
     for (;;) {
       const ending = this.ending();
       if (ending) return ending;
-      if (signal?.aborted) return { status: 'interrupted' };
+      // Signals and clocks differ from rank to rank, so any one of them speaks for all.
+      const overdue = performance.now() - saved > CHECKPOINT_MILLISECONDS;
+      const urge = ranks.reduce('max', signal?.aborted ? URGES.stop : overdue ? URGES.save : URGES.none);
+      if (urge === URGES.stop) return { status: 'interrupted' };
       if (this.clock.step >= lastStep) return { status: 'stopped' };
 
       const before = progress();
       const due = (every?: number): boolean => periods(progress(), every) > periods(before, every);
       try {
-        this.step();
+        ranks.together(() => this.step());
       } catch (error) {
         if (!(error instanceof NumericalError)) throw error;
         const when = time.steady ? '' : ` (t = ${brief(this.clock.time)})`;
@@ -123,8 +131,8 @@ export class Run {
       if (due(output.every)) this.output();
 
       const now = performance.now();
-      if (due(output.checkpointEvery) || now - saved > CHECKPOINT_MILLISECONDS) {
-        hooks.checkpoint.call(this.record);
+      if (due(output.checkpointEvery) || urge === URGES.save) {
+        this.checkpoint();
         saved = now;
       }
       if (now - breathed > BREATH_MILLISECONDS) {
@@ -154,7 +162,8 @@ export class Run {
   }
 
   private step(): void {
-    const { clock } = this;
+    const { clock, traffic } = this;
+    const before = { ...this.simulation.ranks.traffic };
     const { time, reports } = this.stopwatch.time(() => this.stepper.step(clock.time, this.nextStop()));
     clock.step++;
     clock.time = time;
@@ -162,6 +171,7 @@ export class Run {
     this.convergence?.note(reports);
     this.measure();
     this.settling?.note(clock.step, this.row);
+    for (const key of Object.keys(traffic) as (keyof Traffic)[]) traffic[key] += this.simulation.ranks.traffic[key] - before[key];
   }
 
   /** Steps land on the output times, unless the case has fixed their length. */
@@ -185,6 +195,10 @@ export class Run {
   private output(): void {
     if (this.clock.lastOutput === this.clock.step) return;
     this.clock.lastOutput = this.clock.step;
-    this.simulation.hooks.output.call(this.record);
+    this.simulation.ranks.together(() => this.simulation.hooks.output.call(this.record));
+  }
+
+  private checkpoint(): void {
+    this.simulation.ranks.together(() => this.simulation.hooks.checkpoint.call(this.record));
   }
 }

@@ -1,12 +1,17 @@
 import { InputError, type DataArray } from '@kinemesh/compute';
+import type { Communicator } from '@kinemesh/linalg';
 import type { State } from '../contracts/state.js';
+import { Ranks } from '../ranks/ranks.js';
+import { joinedAtRoot, partOf, wholeLength } from '../ranks/whole-arrays.js';
 
 interface Slot {
   /** The live values, or a copy of them. */
   read(): DataArray;
   write(data: DataArray): void;
-  /** Undefined where the length may change. */
+  /** On one rank. Undefined where the length may change. */
   readonly length?: number;
+  /** There where ranks hold parts of it. */
+  readonly communicator?: Communicator;
 }
 
 /** A copy of part of the state, to go back to. */
@@ -28,8 +33,11 @@ export class StateStore {
       this.slots.set(key, slot);
     };
     return {
-      array(name, data) {
-        add(name, { read: () => data, write: (saved) => data.set(saved), length: data.length });
+      array(name, data, communicator) {
+        const divided = communicator?.part && communicator;
+        // A communicator that does not fit shows now, and not at the first checkpoint.
+        const length = divided ? wholeLength(data, divided) : data.length;
+        add(name, { read: () => data, write: (saved) => data.set(saved), length, communicator: divided });
         return data;
       },
       numbers(name, numbers) {
@@ -71,8 +79,11 @@ export class StateStore {
     };
   }
 
-  contents(): Map<string, DataArray> {
-    return new Map([...this.slots].map(([key, slot]) => [key, slot.read()]));
+  /** Everything, as one rank alone would hold it. Of several ranks all must ask, and the root is answered. */
+  contents(ranks = new Ranks()): Map<string, DataArray> {
+    return new Map(
+      [...this.slots].map(([key, { read, communicator }]) => [key, communicator ? joinedAtRoot(read(), communicator, ranks) : read()]),
+    );
   }
 
   /** Takes on saved contents, which must hold everything that is registered. */
@@ -87,7 +98,7 @@ export class StateStore {
       }
       return { slot, data };
     });
-    for (const { slot, data } of matched) slot.write(data);
+    for (const { slot, data } of matched) slot.write(slot.communicator ? partOf(data, slot.communicator) : data);
     for (const { refresh } of this.refreshers) refresh();
   }
 }

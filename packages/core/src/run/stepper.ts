@@ -1,6 +1,5 @@
 import { NumericalError } from '@kinemesh/compute';
-import { StepRejected, type StepReport } from '../contracts/integrator.js';
-import { UnphysicalState } from '../setup/domain.js';
+import { StepRejected, UnphysicalState, type StepReport } from '../contracts/integrator.js';
 import type { Simulation } from '../setup/simulation.js';
 import { brief } from '../text/format.js';
 import type { Snapshot } from './state-store.js';
@@ -73,6 +72,7 @@ export class Stepper {
   }
 
   private advance(time: number, step: number): StepReport[] {
-    return this.simulation.parts.map((part) => part.advance(time, step));
+    const { parts, ranks } = this.simulation;
+    return ranks.together(() => parts.map((part) => part.advance(time, step)));
   }
 }

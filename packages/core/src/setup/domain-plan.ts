@@ -11,6 +11,7 @@ import type { Material } from '../contracts/material.js';
 import type { Mover } from '../contracts/mover.js';
 import type { NodeConstraints } from '../contracts/node-constraints.js';
 import { BoundaryConstraints } from '../motion/node-constraints.js';
+import type { Division } from '../ranks/divide.js';
 import { discretisations } from '../registry/registries.js';
 import type { Choice, Entry } from '../registry/registry.js';
 import { listed } from '../text/suggest.js';
@@ -27,7 +28,14 @@ export interface DomainPlan {
   readonly mover?: Choice<Mover>;
   readonly constraints?: NodeConstraints;
   /** Absent where the domain only moves. */
-  readonly scheme?: { discretise(): Discretisation; readonly integrator: Choice<Integrator> };
+  readonly scheme?: {
+    /** A body brings its own. */
+    readonly discretisation?: Choice<Discretisation>;
+    discretise(): Discretisation;
+    readonly integrator: Choice<Integrator>;
+  };
+  /** There where `mesh` is this rank's part. */
+  readonly division?: Division;
   /** Its sections, for the resolved case. */
   readonly sections: Mapping;
 }
@@ -49,6 +57,7 @@ export function planDomain(
   const keys = [...Object.keys(domainSections), ...extensions, 'body'];
   for (const [key, value] of Object.entries(raw))
     if (!keys.includes(key)) refuseKey(context, key, value, keys, path);
+  context.namedFaces = [];
   const misspelt = problems.within(path);
 
   const loaded =
@@ -80,10 +89,7 @@ export function planDomain(
   const mover = moves ? read(context, domainSections.mover, raw.mover, [...path, 'mover']) : undefined;
   if (follows) requireFollowing(context, mover);
   const chosen = raw.material === undefined ? undefined : readScheme(scope, raw, path);
-  const scheme = chosen && {
-    discretise: () => scope.create(chosen.discretisation),
-    integrator: chosen.integrator,
-  };
+  const scheme = chosen && { ...chosen, discretise: () => scope.create(chosen.discretisation) };
 
   const sections = {
     mesh: loaded?.resolved,
@@ -132,7 +138,7 @@ function extendMaterial(
   return { material, added };
 }
 
-function provideMesh(scope: Scope, mesh: Mesh): void {
+export function provideMesh(scope: Scope, mesh: Mesh): void {
   scope.provide(tokens.mesh, mesh);
   Object.assign(scope.context, {
     mesh,

@@ -2,9 +2,13 @@ import { InputError, NumericalError, type Compute } from '@kinemesh/compute';
 import type { Mesh } from '@kinemesh/mesh';
 import { AlreadyReported } from '../case/problems.js';
 import type { Discretisation, Fault } from '../contracts/discretisation.js';
-import type { Integrator, StepReport } from '../contracts/integrator.js';
+import { UnphysicalState, type Integrator, type StepReport } from '../contracts/integrator.js';
+import type { Partition } from '../contracts/partition.js';
 import type { View } from '../contracts/view.js';
 import { fixedGeometry, MovingGeometry, type DrivenGeometry } from '../motion/geometry.js';
+import { picturePoints } from '../output/picture.js';
+import type { Division } from '../ranks/divide.js';
+import { undivided } from '../ranks/partition.js';
 import type { Snapshot, StateStore } from '../run/state-store.js';
 import { Stopwatch } from '../run/stopwatch.js';
 import { brief, showPoint } from '../text/format.js';
@@ -22,9 +26,6 @@ const NO_FIELDS: View = {
   },
 };
 
-/** The end of a step holds a fault. */
-export class UnphysicalState extends NumericalError {}
-
 function describeFault({ field, value, position }: Fault): string {
   const verdict = Number.isFinite(value) ? 'not physical' : 'not finite';
   return `${field} is ${brief(value)} at ${showPoint(position)}, which is ${verdict}.`;
@@ -33,28 +34,36 @@ function describeFault({ field, value, position }: Fault): string {
 /** A mesh, its motion and the scheme on it, wired together. */
 export class Domain {
   readonly name: string;
+  /** This rank's part, if the domain is divided. */
   readonly mesh: Mesh;
+  readonly division?: Division;
+  readonly partition: Partition;
   readonly geometry: DrivenGeometry;
   readonly view: View;
   readonly discretisation?: Discretisation;
   readonly integrator?: Integrator;
   readonly stopwatch: Stopwatch;
+  /** If it is divided: for each point of its pictures, the number in those of the whole domain. */
+  readonly pictureNumbers?: Int32Array;
   /** Evaluations of the scheme since the process took up the run. */
   stages = 0;
   private marked?: Snapshot;
   private beforeMoving?: { snapshot: Snapshot; time: number; step: number };
 
   constructor(
-    { name, scope, mesh, mover, scheme }: DomainPlan,
+    { name, scope, mesh, mover, scheme, division }: DomainPlan,
     compute: Compute,
     private readonly store: StateStore,
   ) {
     this.name = name;
     this.mesh = mesh;
+    this.division = division;
+    this.partition = division?.partition ?? undivided;
     this.stopwatch = new Stopwatch(compute);
 
-    const moved =
-      mover && new MovingGeometry(mesh, scope.create(mover), compute, store.scope(`domains.${name}.mesh`));
+    const made = mover && (division?.createMover() ?? scope.create(mover));
+    const state = store.scope(`domains.${name}.mesh`);
+    const moved = made && new MovingGeometry(mesh, made, compute, state, this.partition.nodes);
     // A steady case keeps the mesh where the motion puts it at t = 0.
     this.geometry = moved && scope.context.moving ? moved : fixedGeometry((moved ?? mesh).points);
     scope.provide(tokens.geometry, this.geometry);
@@ -62,6 +71,8 @@ export class Domain {
     this.discretisation = scheme?.discretise();
     this.view = this.discretisation?.view ?? NO_FIELDS;
     scope.provide(tokens.view, this.view);
+    const pointsOfCells = (cells: Mesh): Int32Array[] => picturePoints(this.view, cells).blocks.map(({ nodes }) => nodes);
+    this.pictureNumbers = this.partition.share(pointsOfCells).part?.numbers;
     if (!scheme || !this.discretisation) return;
 
     const fault = this.discretisation.findFault();
@@ -72,7 +83,14 @@ export class Domain {
     scope.provide(tokens.discretisation, this.discretisation);
     scope.context.forms = this.discretisation.forms;
     scheme.integrator.defaults = this.discretisation.defaultIntegrators;
-    this.integrator = scope.create(scheme.integrator);
+    const { communicator = this.partition.nodes } = this.discretisation;
+    this.integrator = scope.with(tokens.communicator, communicator).create(scheme.integrator);
+    const { entry } = scheme.integrator.selection!;
+    if (division && entry.overlap === undefined) {
+      throw new InputError(
+        `its default integrator, "${entry.name}", does not work on a divided mesh. Name an integrator in the case.`,
+      );
+    }
   }
 
   /** The iterations that it gets in a steady case, unless the case says otherwise. */

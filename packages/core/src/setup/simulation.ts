@@ -15,6 +15,10 @@ import type { TimeSettings } from '../contracts/integrator.js';
 import type { CoupledDomains } from '../coupling/coupled-domains.js';
 import { CouplingPlan } from '../coupling/plan.js';
 import { wireCoupling } from '../coupling/wire.js';
+import { meshIdentity } from '../output/identity.js';
+import { divide } from '../ranks/divide.js';
+import { undivided } from '../ranks/partition.js';
+import { Ranks } from '../ranks/ranks.js';
 import type { Catalogue } from '../registry/catalogue.js';
 import { StateStore } from '../run/state-store.js';
 import { Scope } from '../wiring/scope.js';
@@ -31,10 +35,13 @@ export interface Environment {
   readonly catalogue: Catalogue;
   readonly compute: Compute;
   readonly log: Log;
+  /** By default this process runs alone. */
+  readonly ranks?: Ranks;
 }
 
 /** A case, wired and at its initial state. */
 export interface Simulation extends Environment {
+  readonly ranks: Ranks;
   readonly document: CaseDocument;
   readonly title: string;
   readonly time: TimeSettings;
@@ -48,6 +55,8 @@ export interface Simulation extends Environment {
   readonly store: StateStore;
   /** The case with every default filled in. It runs as it stands. */
   readonly resolved: Mapping;
+  /** What tells each domain's whole mesh from another. */
+  readonly meshIdentities: Mapping;
 }
 
 /** The container of a run, before any domain. */
@@ -63,6 +72,7 @@ export function runScope(
   const scope = new Scope({ catalogue, parameters, directory, problems }, store);
   scope.provide(tokens.compute, compute);
   scope.provide(tokens.log, log);
+  scope.provide(tokens.partition, undivided);
   scope.provide(tokens.communicator, singleRank);
   return scope;
 }
@@ -70,6 +80,7 @@ export function runScope(
 /** Checks a case and wires it. Throws one `InputError` that tells every problem found. */
 export function setUp(document: CaseDocument, environment: Environment): Simulation {
   const { data, directory } = document;
+  const { ranks = new Ranks(), log } = environment;
   const problems = new Problems();
   const store = new StateStore();
   const hooks = createHooks();
@@ -77,7 +88,7 @@ export function setUp(document: CaseDocument, environment: Environment): Simulat
     if (problems.list.length > 0) throw document.error(problems.list);
   };
 
-  if (document.warning) environment.log.warn(document.warning);
+  if (document.warning) log.warn(document.warning);
   problems.list.push(...document.idleParameters());
   const definitions = readParameters(data.parameters, problems);
   const parameters = problems.attempt(['parameters'], () => new Parameters(definitions));
@@ -107,11 +118,21 @@ export function setUp(document: CaseDocument, environment: Environment): Simulat
   const scopes = new Map(Object.keys(rawDomains).map((name) => [name, run.child()]));
   if (top && scopes.size === 0) problems.add(['domains'], 'a case needs at least one domain.');
   const coupling = new CouplingPlan(run, scopes, data.coupling);
-  const plans = planDomains(scopes, rawDomains, coupling);
+  let plans = planDomains(scopes, rawDomains, coupling);
   const interfaces = coupling.interfaces();
   const rawMonitors = isMapping(data.monitors) && scopes.size > 0 ? Object.entries(data.monitors) : [];
   const monitorPlans = rawMonitors.flatMap(([name, raw]) => planMonitor(run, scopes, name, raw) ?? []);
   stopAtProblems();
+
+  // From here on ranks work together, so one cannot go on to gather more problems while the others wait for it.
+  if (ranks.size > 1) problems.onFirst = stopAtProblems;
+  const meshIdentities = Object.fromEntries(plans.map(({ name, mesh }) => [name, meshIdentity(mesh)]));
+  plans = plans.map((whole) => {
+    const { plan, reason } = divide(whole, monitorPlans, ranks);
+    const isStructure = interfaces.some(({ structure }) => structure.domain === plan.name);
+    if (reason && !isStructure) log.warn(`Every rank solves the whole of "${plan.name}", because ${reason}.`);
+    return plan;
+  });
 
   const created = new Map<string, Domain>();
   const planOf = (name: string): DomainPlan => plans.find((plan) => plan.name === name)!;
@@ -138,6 +159,7 @@ export function setUp(document: CaseDocument, environment: Environment): Simulat
   ];
   const monitors = [...createMonitors(monitorPlans, ownColumns), ...(coupled ? [coupled.monitor] : [])];
   stopAtProblems();
+  for (const { division } of plans) division?.seal();
 
   const resolved = written({
     format: CASE_FORMAT,
@@ -153,6 +175,7 @@ export function setUp(document: CaseDocument, environment: Environment): Simulat
   const title = top?.title ?? document.name;
   return {
     ...environment,
+    ranks,
     document,
     title,
     time,
@@ -164,6 +187,7 @@ export function setUp(document: CaseDocument, environment: Environment): Simulat
     hooks,
     store,
     resolved,
+    meshIdentities,
   };
 }
 

@@ -29,7 +29,12 @@ export class Scope implements Components {
   }
 
   provide<Service>(token: Token<Service>, service: Service): void {
+    if (this.container.isCurrentBound(token)) this.container.unbind(token);
     this.container.bind<Service>(token).toConstantValue(service);
+  }
+
+  get<Service>(token: Token<Service>): Service {
+    return this.container.get<Service>(token);
   }
 
   /** Whether a component created here could ask for a service. */

@@ -9,6 +9,7 @@ import type { Hooks } from '../contracts/hooks.js';
 import type { TimeSettings } from '../contracts/integrator.js';
 import type { Material } from '../contracts/material.js';
 import type { NodeConstraints } from '../contracts/node-constraints.js';
+import type { Partition } from '../contracts/partition.js';
 import type { State } from '../contracts/state.js';
 import type { View } from '../contracts/view.js';
 import type { Choice } from '../registry/registry.js';
@@ -30,7 +31,6 @@ export interface Log {
 export const tokens = {
   // One for each run.
   compute: defineToken<Compute>('compute'),
-  communicator: defineToken<Communicator>('communicator'),
   hooks: defineToken<Hooks>('hooks'),
   log: defineToken<Log>('log'),
   time: defineToken<TimeSettings>('time'),
@@ -45,6 +45,9 @@ export const tokens = {
   // One for each domain, in the order they come to exist: a component can ask for those before it.
   dimension: defineToken<number>('dimension'),
   mesh: defineToken<Mesh>('mesh'),
+  partition: defineToken<Partition>('partition'),
+  /** That of the mesh's nodes; for an integrator, that of the discretisation. */
+  communicator: defineToken<Communicator>('communicator'),
   material: defineToken<Material>('material'),
   conditions: defineToken<Conditions>('conditions'),
   constraints: defineToken<NodeConstraints>('constraints'),

@@ -18,6 +18,8 @@ const projectLoop = compiled((compute) =>
 function orthogonalise({ algebra, count }: System, basis: Float64Array[], w: Float64Array): number[] {
   const project = projectLoop(algebra.compute);
   const last = basis.length - 1;
+  // With zeros at the ghosts of every vector, the products below need no mask.
+  algebra.clearGhosts(w);
   const h = [algebra.dot(count, w, basis[0])];
   for (let j = 0; j < last; j++) {
     h.push(algebra.communicator.sum(project(count, h[j], basis[j], w, basis[j + 1])));
@@ -83,6 +85,7 @@ export function gmres(restart = 50): Method {
     const basis: Float64Array[] = [];
     let end: Cycle['end'] = 'unfinished';
     let length = norm;
+    algebra.clearGhosts(w);
     for (let k = 0; k < Math.min(restart, budget) && end === 'unfinished'; k++) {
       const v = system.vector(2 * k);
       const z = system.vector(2 * k + 1);

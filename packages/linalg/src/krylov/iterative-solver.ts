@@ -1,5 +1,6 @@
 import type { Algebra } from '../algebra.js';
 import { sameStructure, type BlockMatrix } from '../matrix.js';
+import { Schwarz } from '../schwarz.js';
 import type {
   LinearSolver,
   MatrixHints,
@@ -10,6 +11,7 @@ import type {
   SolveResult,
   SolveStatus,
 } from '../solver.js';
+import { conjugateGradients } from './cg.js';
 import type { Cycle, Method, System } from './method.js';
 
 /** What the user has set, which overrides the options of each solve. */
@@ -25,6 +27,7 @@ const SINGULAR_RESIDUAL = 1e-2;
 
 /** Restarts a method until the true residual is small, and judges how it ended. */
 export class IterativeSolver implements LinearSolver {
+  private readonly preconditioner: Preconditioner;
   private matrix?: BlockMatrix;
   private hints: MatrixHints = {};
   private failure?: SetupFailure;
@@ -34,9 +37,12 @@ export class IterativeSolver implements LinearSolver {
   constructor(
     private readonly algebra: Algebra,
     private readonly method: Method,
-    private readonly preconditioner: Preconditioner,
+    preconditioner: Preconditioner,
     private readonly settings: SolverSettings = {},
-  ) {}
+  ) {
+    const overlaps = method !== conjugateGradients;
+    this.preconditioner = algebra.communicator.part ? new Schwarz(algebra, preconditioner, overlaps) : preconditioner;
+  }
 
   setup(matrix: BlockMatrix, hints: MatrixHints = {}): void {
     if (hints.constantNullSpace && matrix.blockSize !== 1) {
@@ -48,11 +54,8 @@ export class IterativeSolver implements LinearSolver {
     }
     this.matrix = matrix;
     this.hints = hints;
-    // A rank's own part of a singular matrix is regular: its ghosts hold it.
-    const { communicator } = this.algebra;
-    const local = communicator.size > 1 ? { ...hints, constantNullSpace: false } : hints;
-    const failure = this.preconditioner.setup(matrix, local);
-    this.failure = FAILURES[communicator.max(FAILURES.indexOf(failure))];
+    const failure = this.preconditioner.setup(matrix, hints);
+    this.failure = FAILURES[this.algebra.communicator.max(FAILURES.indexOf(failure))];
   }
 
   solve(b: Float64Array, x: Float64Array, options: SolveOptions = {}): SolveResult {
@@ -77,7 +80,7 @@ export class IterativeSolver implements LinearSolver {
     }
     const result = this.iterate(matrix, right, x, options);
     if (this.hints.constantNullSpace) this.removeMean(count, x);
-    algebra.communicator.exchange(x, blockSize);
+    algebra.communicator.exchange(x);
     return result;
   }
 
@@ -140,7 +143,7 @@ export class IterativeSolver implements LinearSolver {
       count: matrix.pattern.rows * matrix.blockSize,
       multiply(x, y) {
         if (!operator) return algebra.multiply(matrix, x, y);
-        algebra.communicator.exchange(x, matrix.blockSize);
+        algebra.communicator.exchange(x);
         return operator(x, y);
       },
       precondition: (r, z) => preconditioner.apply(r, z),
@@ -155,7 +158,7 @@ export class IterativeSolver implements LinearSolver {
   private removeMean(count: number, x: Float64Array): void {
     const { algebra } = this;
     this.ones ??= new Float64Array(count).fill(1);
-    const mean = algebra.dot(count, x, this.ones) / algebra.communicator.sum(count);
+    const mean = algebra.dot(count, x, this.ones) / (algebra.communicator.part?.total ?? count);
     algebra.combine(count, -mean, this.ones, 1, x);
   }
 }

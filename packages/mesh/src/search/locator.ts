@@ -67,7 +67,7 @@ export class Locator {
   }
 
   /**
-   * Tries the `hint` cell first. A point just outside the mesh, by up to a tenth of the nearest face,
+   * Tries the `hint` cell first, and else gives the first cell that holds it. A point just outside the mesh, by up to a tenth of the nearest face,
    * gives the closest point of the boundary; one further out gives nothing.
    */
   locate(point: ArrayLike<number>, hint?: number): Location | undefined {
@@ -77,8 +77,8 @@ export class Locator {
     let found = hint === undefined ? undefined : invertCell(mesh, positions, hint, target);
     if (found) return found;
     this.cellTree().search(target, 0, (cell) => {
-      found = invertCell(mesh, positions, cell, target);
-      return found ? -1 : 0;
+      if (!found || cell < found.cell) found = invertCell(mesh, positions, cell, target) ?? found;
+      return 0;
     });
     return found ?? this.nearBoundary(target);
   }

@@ -1,9 +1,15 @@
 import { kernel, placeOf } from '@kinemesh/sdk';
-import type { Compute, Geometry, MedianDual, Mesh, State, Vec } from '@kinemesh/sdk';
+import type { Communicator, Compute, Geometry, MedianDual, Mesh, Partition, State, Vec } from '@kinemesh/sdk';
 import { Configuration, type Place } from './configuration.js';
 
 function blendEntry(k: number, a: number, x: Float64Array, b: number, y: Float64Array): void {
   y[k] = b === 0 ? a * x[k] : a * x[k] + b * y[k];
+}
+
+/** Each cell's nodes of the dual, numbered as continuous linear elements number theirs. */
+function cornerNodes(mesh: Mesh): Int32Array[] {
+  const { blocks, distinct } = mesh.linear().lagrangeSpace(1);
+  return blocks.map(({ nodes }) => nodes.map((vertex) => distinct[vertex]));
 }
 
 /** A domain's median dual, and its shape as the mesh moves. It knows nothing of the equations. */
@@ -12,6 +18,8 @@ export class ControlVolumes {
   readonly mesh: Mesh;
   readonly dimension: number;
   readonly dual: MedianDual;
+  /** Of the dual's nodes. */
+  readonly communicator: Communicator;
   /** The shape at `geometry.points`. */
   readonly now: Configuration;
   /** A kernel function: the part of the present step that is still to come at a time. */
@@ -27,16 +35,23 @@ export class ControlVolumes {
     mesh: Mesh,
     readonly geometry: Geometry,
     state: State,
+    readonly partition: Partition,
   ) {
     this.mesh = mesh.linear();
     this.dimension = mesh.dimension;
     this.dual = this.mesh.medianDual(compute);
+    this.communicator = partition.share(cornerNodes);
     this.remaining = kernel({ clock: this.clock }, ({ clock }, time: number) => (clock[0] - time) * clock[1]);
     this.place = this.placeIn(geometry.points, geometry.moving ? geometry.level(1).points : undefined);
     this.blendLoop = compute.forEach(blendEntry);
     this.now = this.configuration();
     this.now.measure(geometry.points);
     if (geometry.moving) state.onRestore(() => this.follow());
+  }
+
+  /** The dual's nodes on all ranks together. */
+  get totalNodes(): number {
+    return this.communicator.part?.total ?? this.dual.nodeCount;
   }
 
   /** Room for another shape of the dual. */

@@ -18,6 +18,7 @@ function sspEntry(name: string, description: string, order: number, method: Meth
   return integrators.entry({
     name,
     description,
+    overlap: 0,
     needs: { forms: ['eulerStep', 'rate'] },
     guarantees: { order },
     schema: z.object({}),
@@ -35,6 +36,7 @@ function rateEntry(name: string, description: string, order: number, method: Met
   return integrators.entry({
     name,
     description,
+    overlap: 0,
     needs: { forms: ['rate'] },
     guarantees: { order },
     schema: z.object({}),

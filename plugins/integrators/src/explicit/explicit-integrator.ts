@@ -37,15 +37,16 @@ export function explicitIntegrator(
   const scratch = method.inPlace ? state : new Float64Array(state.length);
   const update = method.update(compute, stages, scratch);
 
+  const uses = { state, change, owned: communicator.owned(state.length) };
   const changeSquared = compute.reduce(
     'sum',
-    kernel({ state, change }, ({ state, change }, k: number, step: number) => change(k, state[k], step) ** 2),
+    kernel(uses, ({ state, change, owned }, k: number, step: number) => (owned && owned[k] === 0 ? 0 : change(k, state[k], step) ** 2)),
   );
-  const norm = (sumOfSquares: number): number => Math.sqrt(communicator.sum(sumOfSquares));
   const stateSquared = compute.reduce(
     'sum',
-    kernel({ state }, ({ state }, k: number) => state[k] ** 2),
+    kernel(uses, ({ state, owned }, k: number) => (owned && owned[k] === 0 ? 0 : state[k] ** 2)),
   );
+  const norm = (sumOfSquares: number): number => Math.sqrt(communicator.sum(sumOfSquares));
 
   /** `span` is the time that passes. Returns the size of the first Euler step's change in a steady case. */
   function takeStep(time: number, span: number, step: number): number | undefined {
@@ -55,8 +56,9 @@ export function explicitIntegrator(
       stages.evaluate(time + fraction * span, step, stage === 0 ? state : scratch);
       if (stage === 0 && settings.steady) residual = norm(changeSquared(state.length, step));
       update(stage, step);
-      if (stage === fractions.length - 1) form.constrain?.(time + span, state);
-      else form.constrain?.(time + fractions[stage + 1] * span, scratch);
+      const result = stage === fractions.length - 1 ? state : scratch;
+      communicator.exchange(result);
+      form.constrain?.(time + (fractions[stage + 1] ?? 1) * span, result);
     });
     form.endStep?.(time + span);
     return residual;

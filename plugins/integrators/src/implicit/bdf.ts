@@ -40,7 +40,7 @@ export class Bdf implements Integrator {
     const control = new StepControl(form, options, time.end, state);
     if (time.step === undefined && time.cfl === undefined) this.control = control;
     this.past = Array.from({ length: order + 1 }, (_, l) =>
-      l < order ? state.array(`past-${l}`, vector()) : vector(),
+      l < order ? state.array(`past-${l}`, vector(), services.communicator) : vector(),
     );
     this.steps = state.list('past-steps', []);
     [this.predicted, this.work] = [vector(), vector()];

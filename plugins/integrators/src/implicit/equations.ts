@@ -4,14 +4,15 @@ import type { ResidualForm, State, TimeDifference } from '@kinemesh/sdk';
 
 type Values = Float64Array;
 
-function loopsFor(compute: Compute, { pattern, blockSize: size, values }: BlockMatrix, weights: Values) {
+function loopsFor({ compute, communicator }: Algebra, { pattern, blockSize: size, values }: BlockMatrix, weights: Values) {
   const { rowStart, column, diagonal } = pattern;
-  const uses = { size, rowStart, column, diagonal, values, weights };
+  const uses = { size, rowStart, column, diagonal, values, weights, owned: communicator.owned(pattern.rows) };
   return {
     /** The terms of one equation at a node, without their signs. */
     terms: compute.reduce(
       'sum',
-      kernel(uses, ({ size, rowStart, column, values }, node: number, r: number, q: Values) => {
+      kernel(uses, ({ size, rowStart, column, values, owned }, node: number, r: number, q: Values) => {
+        if (owned && owned[node] === 0) return 0;
         let sum = 0;
         for (let slot = rowStart[node]; slot < rowStart[node + 1]; slot++) {
           for (let c = 0; c < size; c++)
@@ -86,14 +87,14 @@ export class Equations {
       form.residual(form.state, new Float64Array(form.state.length));
       this.matrix = form.jacobian(form.state);
       this.weightsForKernels ??= new Float64Array(this.matrix.blockSize);
-      this.loops ??= loopsFor(this.algebra.compute, this.matrix, this.weightsForKernels);
+      this.loops ??= loopsFor(this.algebra, this.matrix, this.weightsForKernels);
     }
     if (weights.length === 0) weights.push(...this.measureWeights());
     this.weightsForKernels.set(weights);
   }
 
   residual(q: Values, out: Values): void {
-    this.algebra.communicator.exchange(q, this.matrix.blockSize);
+    this.algebra.communicator.exchange(q);
     this.form.residual(q, out);
     this.weigh(out);
     this.evaluations++;

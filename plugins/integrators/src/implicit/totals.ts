@@ -11,18 +11,21 @@ type Values = Float64Array;
 export function balancingShift({ algebra, matrix }: Equations): (residual: Values, shift: Values) => void {
   const { pattern, blockSize: size, values } = matrix;
   const [summed, defect] = [new Float64Array(size * size), new Float64Array(size)];
-  const uses = { size, values, summed, defect };
+  const uses = { size, values, summed, defect, rowStart: pattern.rowStart, owned: algebra.communicator.owned(pattern.rows) };
   const sumEquation = algebra.compute.forEach(
     kernel(
       uses,
-      ({ size, values, summed, defect }, r: number, rows: number, slots: number, residual: Values) => {
+      ({ size, values, summed, defect, rowStart, owned }, r: number, rows: number, residual: Values) => {
         const row = new Float64Array(size);
-        for (let slot = 0; slot < slots; slot++) {
-          for (let c = 0; c < size; c++) row[c] += values[(slot * size + r) * size + c];
+        let total = 0;
+        for (let node = 0; node < rows; node++) {
+          if (owned && owned[node] === 0) continue;
+          for (let slot = rowStart[node]; slot < rowStart[node + 1]; slot++) {
+            for (let c = 0; c < size; c++) row[c] += values[(slot * size + r) * size + c];
+          }
+          total -= residual[node * size + r];
         }
         for (let c = 0; c < size; c++) summed[r * size + c] = row[c];
-        let total = 0;
-        for (let node = 0; node < rows; node++) total -= residual[node * size + r];
         defect[r] = total;
       },
     ),
@@ -31,7 +34,7 @@ export function balancingShift({ algebra, matrix }: Equations): (residual: Value
   const solve = denseSolve(size);
 
   return (residual, shift) => {
-    sumEquation(size, pattern.rows, pattern.column.length, residual);
+    sumEquation(size, pattern.rows, residual);
     for (const sums of [summed, defect]) algebra.communicator.combine('sum', sums);
     solve(summed, defect);
     for (let k = 0; k < shift.length; k++) shift[k] = defect[k % size];

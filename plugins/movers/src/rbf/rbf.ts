@@ -73,6 +73,8 @@ export const rbf = movers.entry({
   description:
     "Interpolates the boundaries' displacements by radial basis functions on greedily chosen centres",
   preferred: true,
+  needs: { wholeBoundary: true },
+  overlap: 0,
   guarantees: { exactBoundaries: true, translation: true, validCells: true, reversible: true },
   schema,
   inject: domainServices,
