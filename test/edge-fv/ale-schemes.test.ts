@@ -97,7 +97,13 @@ test("by default every face moves at bdf3's difference of the areas that it swee
   const settings = { integrator: 'bdf3', time: { end: 0.2, step: 0.05 } };
   const { domain, simulation } = await simulate(uniformFlow([3, 3], 'mixed', settings), js);
   const { geometry, mesh } = domain;
-  const cells = new ControlVolumes(simulation.compute, mesh, geometry, { onRestore() {} }, simulation.domains[0].partition);
+  const cells = new ControlVolumes(
+    simulation.compute,
+    mesh,
+    geometry,
+    { onRestore() {} },
+    simulation.domains[0].partition,
+  );
   const scheme = aleSchemeEntries.find(({ preferred }) => preferred).create({}, {});
   const [{ faces }] = new SampledGeometry(cells, scheme).update([11 / 6, -3, 3 / 2, -1 / 3]);
   const swept = [0, 1, 2].map((back) =>

@@ -51,7 +51,11 @@ export function openCase(source: CaseSource, settings: readonly Setting[] = []):
 }
 
 /** Checks and wires a case, without taking a step. */
-export async function prepare(source: CaseSource, options: SetUpOptions = {}, ranks = new Ranks()): Promise<Simulation> {
+export async function prepare(
+  source: CaseSource,
+  options: SetUpOptions = {},
+  ranks = new Ranks(),
+): Promise<Simulation> {
   const { set, backend, threads = defaultThreads(ranks), profile, plugins } = options;
   const log = ranks.isRoot ? (options.log ?? stderrLog(true)) : { info(): void {}, warn(): void {} };
   const document = openCase(source, settingsOf(set));

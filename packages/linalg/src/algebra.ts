@@ -119,7 +119,9 @@ export class Algebra {
 
   dot(count: number, x: Float64Array, y: Float64Array): number {
     const owned = this.communicator.owned(count);
-    return this.communicator.sum(owned ? this.loops.ownedDot(count, x, y, owned) : this.loops.dot(count, x, y));
+    return this.communicator.sum(
+      owned ? this.loops.ownedDot(count, x, y, owned) : this.loops.dot(count, x, y),
+    );
   }
 
   clearGhosts(x: Float64Array): void {

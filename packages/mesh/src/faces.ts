@@ -4,7 +4,7 @@ import { referenceCell } from './reference-cell.js';
 import { partKey, TupleIndex } from './tuple-index.js';
 
 /** A cell and one of its sides, packed in one integer. */
-const packSide = (cell: number, side: number): number => 8 * cell + side;
+export const packSide = (cell: number, side: number): number => 8 * cell + side;
 export const cellOf = (packed: number): number => packed >> 3;
 export const sideOf = (packed: number): number => packed & 7;
 

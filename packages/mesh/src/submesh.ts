@@ -49,7 +49,10 @@ export function layersAround(mesh: Mesh, inner: (cell: number) => boolean, depth
 export function cellsAtBoundary(mesh: Mesh): Uint8Array {
   const { blocks, boundaryFaces, periodicity } = mesh;
   const isOuter = new Uint8Array(mesh.vertexCount);
-  for (const { count, cell, side } of [boundaryFaces, ...(periodicity?.links ?? []).map(({ faces }) => faces)]) {
+  for (const { count, cell, side } of [
+    boundaryFaces,
+    ...(periodicity?.links ?? []).map(({ faces }) => faces),
+  ]) {
     for (let face = 0; face < count; face++) {
       for (const vertex of sideNodes(blocks, 1, cell[face], side[face]))
         isOuter[periodicity ? periodicity.master[vertex] : vertex] = 1;
@@ -78,7 +81,9 @@ function keptBlocks(whole: Mesh, cells: Int32Array): CellBlock[] {
 }
 
 function keptLink({ faces, rotation }: PeriodicLink, placeOf: Int32Array): PeriodicLink {
-  const kept = range(faces.count).filter((f) => placeOf[faces.cell[f]] >= 0 && placeOf[faces.neighbour[f]] >= 0);
+  const kept = range(faces.count).filter(
+    (f) => placeOf[faces.cell[f]] >= 0 && placeOf[faces.neighbour[f]] >= 0,
+  );
   const cellsOf = (cells: Int32Array): Int32Array => kept.map((f) => placeOf[cells[f]]);
   const bytesOf = (bytes: Uint8Array): Uint8Array => Uint8Array.from(kept, (f) => bytes[f]);
   return {
@@ -95,18 +100,28 @@ function keptLink({ faces, rotation }: PeriodicLink, placeOf: Int32Array): Perio
 }
 
 /** The packed sides that have lost their neighbours. */
-function cutSides(blocks: readonly CellBlock[], outer: Int32Array, links: readonly PeriodicLink[]): Int32Array {
+function cutSides(
+  blocks: readonly CellBlock[],
+  outer: Int32Array,
+  links: readonly PeriodicLink[],
+): Int32Array {
   const known = new Set(outer);
   for (const { faces } of links) {
     for (let f = 0; f < faces.count; f++)
-      known.add(packSide(faces.cell[f], faces.side[f])).add(packSide(faces.neighbour[f], faces.neighbourSide[f]));
+      known
+        .add(packSide(faces.cell[f], faces.side[f]))
+        .add(packSide(faces.neighbour[f], faces.neighbourSide[f]));
   }
   const { count, owner, neighbour } = faceTable(blocks);
   return owner.subarray(0, count).filter((packed, face) => neighbour[face] < 0 && !known.has(packed));
 }
 
 /** `cuts` says whether the faces at which neighbours were cut off join the boundary, or are left unlisted. */
-export function submesh(whole: Mesh, keeps: (cell: number) => boolean, cuts: 'boundary' | 'unlisted'): Submesh {
+export function submesh(
+  whole: Mesh,
+  keeps: (cell: number) => boolean,
+  cuts: 'boundary' | 'unlisted',
+): Submesh {
   const { dimension, order, boundaryFaces } = whole;
   const cells = range(whole.cellCount).filter(keeps);
   const cellPlaces = placesAmong(whole.cellCount, cells);

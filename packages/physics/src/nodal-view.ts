@@ -107,7 +107,12 @@ class NodalLoops {
     const width = this.widthOf(field);
     const { communicator = singleRank } = this.solution;
     const sum = this.once(`integral of ${field}`, () => {
-      const uses = { width, masses, owned: communicator.owned(masses.length), valueOf: atNodes(law, this.solution.state, law.fieldValues[field]) };
+      const uses = {
+        width,
+        masses,
+        owned: communicator.owned(masses.length),
+        valueOf: atNodes(law, this.solution.state, law.fieldValues[field]),
+      };
       const share = kernel(uses, ({ width, masses, owned, valueOf }, node: number, component: number) => {
         if (owned && owned[node] === 0) return 0;
         const value = new Float64Array(width);

@@ -99,7 +99,9 @@ function readFrames(folder: string, domains: readonly string[]): RunResults['fra
     files: lists.map((list) => join(folder, basename(list[i]?.[2] ?? '.vtu'))),
   }));
   // Users delete field files to make room.
-  return frames.filter(({ files }) => files.every((file) => existsSync(file) && piecesOf(file).every((piece) => existsSync(piece))));
+  return frames.filter(({ files }) =>
+    files.every((file) => existsSync(file) && piecesOf(file).every((piece) => existsSync(piece))),
+  );
 }
 
 function readRun(folder: string, style: Pick<RunResults, 'label' | 'colour' | 'dash'>): RunResults {

@@ -92,7 +92,11 @@ export const edgeFv = discretisations.entry({
     const cells = new ControlVolumes(compute, mesh, geometry, store, partition);
     const { communicator, totalNodes } = cells;
     const { vertexOf } = cells.dual;
-    const state = store.array('state', stateAtPoints(compute, law, conditions.initial, cells.positions()), communicator);
+    const state = store.array(
+      'state',
+      stateAtPoints(compute, law, conditions.initial, cells.positions()),
+      communicator,
+    );
     const problem: Problem = {
       cells,
       law,

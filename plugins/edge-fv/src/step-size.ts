@@ -37,10 +37,8 @@ export class StepSize {
     // neighbours. So their facets count only where the state outside is the faster.
     this.fastest = compute.reduce(
       'max',
-      kernel(
-        uses,
-        ({ volumes, owned, ofEdges, ofFacets }, node: number) =>
-          owned && owned[node] === 0 ? 0 : Math.max(ofEdges(node), ofFacets(node)) / volumes[node],
+      kernel(uses, ({ volumes, owned, ofEdges, ofFacets }, node: number) =>
+        owned && owned[node] === 0 ? 0 : Math.max(ofEdges(node), ofFacets(node)) / volumes[node],
       ),
       { name: 'stableStep' },
     );

@@ -14,5 +14,8 @@ export function viewOf({ cells, law, state }: Solution): View {
   }));
   // Interpolating the nodes' pressures makes a wall's traction add up to the very force that the scheme exerts.
   const solution = { state, blocks, degree: 1, continuous: true, interpolate: 'fields' as const };
-  return nodalView({ compute, mesh, geometry, law }, { ...solution, masses: now.metrics.volumes, communicator: cells.communicator });
+  return nodalView(
+    { compute, mesh, geometry, law },
+    { ...solution, masses: now.metrics.volumes, communicator: cells.communicator },
+  );
 }

@@ -52,13 +52,14 @@ export const error = monitors.entry({
     );
     if (fields.length === 0) throw new OptionError('exact', 'give at least one field.');
 
-    const blocks = ownQuadrature(watched, quadrature ?? QUADRATURE_DEGREE[mesh.dimension - 1])
-      .map(({ points, weights }) => ({
+    const blocks = ownQuadrature(watched, quadrature ?? QUADRATURE_DEGREE[mesh.dimension - 1]).map(
+      ({ points, weights }) => ({
         place: placeOf(watched, points),
         weights: repeated(weights, points.cells.length),
         errors: new Float64Array(weights.length * points.cells.length),
         values: fields.map((field) => valuesAt(watched, field, points)),
-      }));
+      }),
+    );
     const largestErrors = fields.map(({ name }) =>
       compute.reduce('max', errorAt(exact[name]!, mesh.dimension)),
     );

@@ -19,17 +19,23 @@ export function claimOf<Value>(watched: Watched, location: Location, value: Valu
 }
 
 /** For each point, the value of the best of the ranks' claims: what one rank alone would have found. */
-export function settle<Value>({ partition }: Watched, claims: readonly (Claim<Value> | undefined)[]): (Value | undefined)[] {
+export function settle<Value>(
+  { partition }: Watched,
+  claims: readonly (Claim<Value> | undefined)[],
+): (Value | undefined)[] {
   const all = partition.cells.gather(claims);
   return claims.map(
     (_, point) =>
-      all
-        .flatMap((own) => own[point] ?? [])
-        .sort((a, b) => a.distance - b.distance || a.order - b.order)[0]?.value,
+      all.flatMap((own) => own[point] ?? []).sort((a, b) => a.distance - b.distance || a.order - b.order)[0]
+        ?.value,
   );
 }
 
-export function readerAt(watched: Watched, field: Field, { block, cell, reference }: Location): () => Float64Array {
+export function readerAt(
+  watched: Watched,
+  field: Field,
+  { block, cell, reference }: Location,
+): () => Float64Array {
   const cells = Int32Array.of(cell - meshOf(watched).blocks[block].first);
   return valuesAt(watched, field, { block, cells, reference });
 }

@@ -28,7 +28,9 @@ export const probe = monitors.entry({
     const { cells } = watched.partition;
     const locator = locatorOf(watched);
     const found = locator.locate(at);
-    const [start] = settle(watched, [found && claimOf(watched, found, { rank: cells.rank, cell: wholeCell(watched, found) })]);
+    const [start] = settle(watched, [
+      found && claimOf(watched, found, { rank: cells.rank, cell: wholeCell(watched, found) }),
+    ]);
     if (!start) throw new OptionError('at', `(${at.join(', ')}) is outside the mesh.`);
     const isHere = start.rank === cells.rank;
     if (!geometry.moving) {
@@ -87,7 +89,8 @@ export const line = monitors.entry({
     });
     const locator = locatorOf(watched);
     const meets = stations.some(({ position }) => locator.locate(position));
-    if (watched.partition.cells.max(Number(meets)) === 0) throw new OptionError('from', 'the line misses the mesh.');
+    if (watched.partition.cells.max(Number(meets)) === 0)
+      throw new OptionError('from', 'the line misses the mesh.');
 
     return {
       columns: [],

@@ -13,7 +13,11 @@ export const range = monitors.entry({
     const components = componentsOf(field, mesh.dimension).length;
     const blocks = mesh.blocks.map(({ shape, count }, block) => {
       const cells = Int32Array.from({ length: count }, (_, cell) => cell);
-      return valuesAt(watched, field, ownPoints(watched, { block, cells, reference: lagrangeElement(shape, view.degree).nodes }));
+      return valuesAt(
+        watched,
+        field,
+        ownPoints(watched, { block, cells, reference: lagrangeElement(shape, view.degree).nodes }),
+      );
     });
     const greatest = compute.reduce(
       'max',
@@ -29,7 +33,10 @@ export const range = monitors.entry({
         const all = blocks.map((values) => values());
         return [-1, 1].map(
           (sign) =>
-            sign * watched.partition.cells.max(Math.max(...all.map((values) => greatest(values.length / components, sign, values)))),
+            sign *
+            watched.partition.cells.max(
+              Math.max(...all.map((values) => greatest(values.length / components, sign, values))),
+            ),
         );
       },
     };

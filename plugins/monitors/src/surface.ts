@@ -44,7 +44,9 @@ export const surface = monitors.entry({
 
     const space = mesh.lagrangeSpace(Math.max(view.degree, mesh.order));
     const { part } = watched.partition.share((whole) =>
-      (mesh.order === 1 ? whole.linear() : whole).lagrangeSpace(space.degree).blocks.map(({ nodes }) => nodes),
+      (mesh.order === 1 ? whole.linear() : whole)
+        .lagrangeSpace(space.degree)
+        .blocks.map(({ nodes }) => nodes),
     );
     const next = new Map<number, number>();
     const patches = mesh.boundaryQuadrature(boundary.faces, 1).map(({ points: faces }) => {
@@ -57,7 +59,9 @@ export const surface = monitors.entry({
         ...element.nodes.subarray(node * dimension, (node + 1) * dimension),
       ]);
       const points = { ...faces, reference: Float64Array.from(coordinates) };
-      const numbers = [...faces.cells].map((cell) => local.map((node) => nodes[cell * nodesPerCell + node]).map((node) => part?.numbers[node] ?? node));
+      const numbers = [...faces.cells].map((cell) =>
+        local.map((node) => nodes[cell * nodesPerCell + node]).map((node) => part?.numbers[node] ?? node),
+      );
       if (dimension === 2)
         for (const edge of numbers) edge.slice(1).forEach((node, k) => next.set(edge[k], node));
       return {
@@ -106,12 +110,18 @@ export const surface = monitors.entry({
       columns: [],
       measure: () => [],
       table() {
-        const own = patches.flatMap((patch) => rowsOf(patch).map((row, point) => ({ node: patch.nodes[point], row })));
+        const own = patches.flatMap((patch) =>
+          rowsOf(patch).map((row, point) => ({ node: patch.nodes[point], row })),
+        );
         const all = watched.partition.cells.gather({ own, next });
         // A node takes the mean of what its faces see.
         const seen = new Map<number, number[][]>();
-        for (const { node, row } of all.flatMap((rank) => rank.own)) seen.set(node, [...(seen.get(node) ?? []), row]);
-        const ordered = alongCurve([...seen.keys()].sort((a, b) => a - b), new Map(all.flatMap((rank) => [...rank.next])));
+        for (const { node, row } of all.flatMap((rank) => rank.own))
+          seen.set(node, [...(seen.get(node) ?? []), row]);
+        const ordered = alongCurve(
+          [...seen.keys()].sort((a, b) => a - b),
+          new Map(all.flatMap((rank) => [...rank.next])),
+        );
         const mean = (rows: number[][]): number[] =>
           columns.map((_, c) => rows.reduce((sum, row) => sum + row[c], 0) / rows.length);
         return { columns, rows: ordered.map((node) => mean(seen.get(node)!)) };

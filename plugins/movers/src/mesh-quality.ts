@@ -26,7 +26,12 @@ export const meshQuality = monitors.entry({
     "The cells' least and mean scaled Jacobian, and how far their shapes and volumes are from the initial ones",
   overlap: 0,
   schema: z.object({}),
-  inject: { compute: tokens.compute, mesh: tokens.mesh, geometry: tokens.geometry, partition: tokens.partition },
+  inject: {
+    compute: tokens.compute,
+    mesh: tokens.mesh,
+    geometry: tokens.geometry,
+    partition: tokens.partition,
+  },
   create(_, { compute, mesh, geometry, partition: { cells } }) {
     const owned = cells.owned(mesh.cellCount);
     const quality = mesh.cellQuality(compute);

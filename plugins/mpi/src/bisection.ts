@@ -4,7 +4,10 @@ function cellCentres({ blocks, points, dimension, cellCount }: Mesh): Float64Arr
   return Array.from({ length: dimension }, (_, axis) => {
     const centres = new Float64Array(cellCount);
     for (const { first, nodes, nodesPerCell } of blocks) {
-      nodes.forEach((node, at) => (centres[first + Math.floor(at / nodesPerCell)] += points[node * dimension + axis] / nodesPerCell));
+      nodes.forEach(
+        (node, at) =>
+          (centres[first + Math.floor(at / nodesPerCell)] += points[node * dimension + axis] / nodesPerCell),
+      );
     }
     return centres;
   });
@@ -18,7 +21,9 @@ export function bisectCoordinates(mesh: Mesh, ranks: number): Int32Array {
   function assign(cells: Int32Array, first: number, count: number): void {
     if (count === 1) return cells.forEach((cell) => (owners[cell] = first));
     const sides = axes.map(
-      (x) => cells.reduce((most, cell) => Math.max(most, x[cell]), -Infinity) - cells.reduce((least, cell) => Math.min(least, x[cell]), Infinity),
+      (x) =>
+        cells.reduce((most, cell) => Math.max(most, x[cell]), -Infinity) -
+        cells.reduce((least, cell) => Math.min(least, x[cell]), Infinity),
     );
     const along = axes[sides.indexOf(Math.max(...sides))];
     cells.sort((a, b) => along[a] - along[b] || a - b);
@@ -28,6 +33,10 @@ export function bisectCoordinates(mesh: Mesh, ranks: number): Int32Array {
     assign(cells.subarray(cut), first + lower, count - lower);
   }
 
-  assign(owners.map((_, cell) => cell), 0, ranks);
+  assign(
+    owners.map((_, cell) => cell),
+    0,
+    ranks,
+  );
   return owners;
 }

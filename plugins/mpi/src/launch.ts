@@ -24,7 +24,11 @@ export function findLaunch(env: NodeJS.ProcessEnv): Launch | undefined {
   const known = LAUNCHERS.find(({ size }) => env[size]);
   if (known) {
     const size = Number(env[known.size]);
-    return size > 1 ? { rank: Number(env[known.rank]), size, libraries: chosen ?? known.libraries } : undefined;
+    return size > 1
+      ? { rank: Number(env[known.rank]), size, libraries: chosen ?? known.libraries }
+      : undefined;
   }
-  return env.PMIX_RANK ? { rank: Number(env.PMIX_RANK), libraries: chosen ?? [...OPEN_MPI, ...MPICH] } : undefined;
+  return env.PMIX_RANK
+    ? { rank: Number(env.PMIX_RANK), libraries: chosen ?? [...OPEN_MPI, ...MPICH] }
+    : undefined;
 }

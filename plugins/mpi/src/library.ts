@@ -72,7 +72,10 @@ const THREAD_FUNNELED = 1;
 
 function bind({ libraries }: Launch): Omit<Mpi, 'rank' | 'size'> & { name: string } {
   const found = loadFirst(libraries);
-  if (!found) throw new Error(`there is no ${libraries.filter((name) => !name.endsWith('dylib')).join(' or ') || libraries[0]}`);
+  if (!found)
+    throw new Error(
+      `there is no ${libraries.filter((name) => !name.endsWith('dylib')).join(' or ') || libraries[0]}`,
+    );
   const abi = abiOf(found.library, found.name);
   const calls = Object.entries(SIGNATURES).map(([call, parameters]) => [
     call,

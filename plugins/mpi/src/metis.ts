@@ -45,11 +45,28 @@ export function partitionWithMetis(mesh: Mesh, ranks: number): Int32Array | unde
   const indices = indicesOf(library);
   const one = (value: number): ArrayBufferView => indices(Int32Array.of(value));
   const { start, vertices } = cellVertices(mesh);
-  const [parts, vertexParts] = [mesh.cellCount, mesh.vertexCount].map((count) => indices(new Int32Array(count)));
-  const partition = library.func('METIS_PartMeshDual', 'int', Array.from({ length: 13 }, () => 'void *'));
+  const [parts, vertexParts] = [mesh.cellCount, mesh.vertexCount].map((count) =>
+    indices(new Int32Array(count)),
+  );
+  const partition = library.func(
+    'METIS_PartMeshDual',
+    'int',
+    Array.from({ length: 13 }, () => 'void *'),
+  );
   // Cells are neighbours if they share as many vertices as the smallest face has.
   const graph = [one(mesh.cellCount), one(mesh.vertexCount), indices(start), indices(vertices)];
-  const status = partition(...graph, null, null, one(mesh.dimension), one(ranks), null, null, one(0), parts, vertexParts);
+  const status = partition(
+    ...graph,
+    null,
+    null,
+    one(mesh.dimension),
+    one(ranks),
+    null,
+    null,
+    one(0),
+    parts,
+    vertexParts,
+  );
   const owners = Int32Array.from(parts as ArrayLike<number | bigint>, Number);
   return status === METIS_OK && new Set(owners).size === ranks ? owners : undefined;
 }

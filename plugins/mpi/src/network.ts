@@ -26,15 +26,23 @@ export class MpiNetwork implements Network {
     this.size = mpi.size;
   }
 
-  swap(peers: readonly number[], outgoing: readonly ArrayBufferView[], incoming: readonly ArrayBufferView[]): boolean {
+  swap(
+    peers: readonly number[],
+    outgoing: readonly ArrayBufferView[],
+    incoming: readonly ArrayBufferView[],
+  ): boolean {
     const { calls, world, byte, status } = this.mpi;
     const count = peers.length;
     if (count === 0) return true;
     if (this.slots.length < 2 * count) this.makeRoom(2 * count);
     const { slots, statuses } = this;
     const tag = 2 * this.epoch;
-    peers.forEach((peer, p) => calls.Irecv(pointerTo(incoming[p]), lengthOf(incoming[p]), byte, peer, ANY_TAG, world, slots[p]));
-    peers.forEach((peer, p) => calls.Isend(pointerTo(outgoing[p]), lengthOf(outgoing[p]), byte, peer, tag, world, slots[count + p]));
+    peers.forEach((peer, p) =>
+      calls.Irecv(pointerTo(incoming[p]), lengthOf(incoming[p]), byte, peer, ANY_TAG, world, slots[p]),
+    );
+    peers.forEach((peer, p) =>
+      calls.Isend(pointerTo(outgoing[p]), lengthOf(outgoing[p]), byte, peer, tag, world, slots[count + p]),
+    );
     calls.Waitall(2 * count, this.requests, statuses);
     return peers.every((_, p) => statuses[p * status.length + status.tag] === tag);
   }
@@ -60,7 +68,9 @@ export class MpiNetwork implements Network {
 
   partition(mesh: Mesh): ReturnType<Network['partition']> {
     const owners = partitionWithMetis(mesh, this.size);
-    return owners ? { owners, method: 'METIS' } : { owners: bisectCoordinates(mesh, this.size), method: 'coordinates' };
+    return owners
+      ? { owners, method: 'METIS' }
+      : { owners: bisectCoordinates(mesh, this.size), method: 'coordinates' };
   }
 
   close(): void {

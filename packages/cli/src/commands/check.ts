@@ -5,11 +5,15 @@ import { openWithFlags, withSetUpFlags, type SetUpFlags } from '../flags.js';
 import { introduce } from './run.js';
 
 async function checkCase(file: string, flags: SetUpFlags, ranks: Ranks): Promise<void> {
-  const simulation = await prepare(openWithFlags(file, flags), {
-    backend: flags.backend,
-    threads: flags.threads,
-    log: stderrLog(false),
-  }, ranks);
+  const simulation = await prepare(
+    openWithFlags(file, flags),
+    {
+      backend: flags.backend,
+      threads: flags.threads,
+      log: stderrLog(false),
+    },
+    ranks,
+  );
   plannedFiles(simulation);
   if (ranks.isRoot) process.stdout.write(resolvedText(simulation));
   simulation.log.info(`${introduce(simulation)}\nThe case is ready to run.`);

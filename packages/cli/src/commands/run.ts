@@ -1,5 +1,12 @@
 import { join } from 'node:path';
-import { brief, type Domain, type Ranks, type RunResult, type Simulation, type Summary } from '@kinemesh/core';
+import {
+  brief,
+  type Domain,
+  type Ranks,
+  type RunResult,
+  type Simulation,
+  type Summary,
+} from '@kinemesh/core';
 import { REPORT } from '@kinemesh/report';
 import type { Command } from 'commander';
 import { prepare, runWithReport, stderrLog } from '../api.js';
@@ -49,12 +56,16 @@ function conclude({ summary, folder }: RunResult, steady: boolean): string {
 }
 
 async function runCase(file: string, flags: RunFlags & { profile?: boolean }, ranks: Ranks): Promise<number> {
-  const simulation = await prepare(openWithFlags(file, flags), {
-    backend: flags.backend,
-    threads: flags.threads,
-    profile: flags.profile,
-    log: stderrLog(flags.quiet === true),
-  }, ranks);
+  const simulation = await prepare(
+    openWithFlags(file, flags),
+    {
+      backend: flags.backend,
+      threads: flags.threads,
+      profile: flags.profile,
+      log: stderrLog(flags.quiet === true),
+    },
+    ranks,
+  );
   const { log } = simulation;
   const setUpSeconds = performance.now() / 1000 - simulation.compute.compileSeconds;
   return interruptibly(async (signal) => {

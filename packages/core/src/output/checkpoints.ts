@@ -69,7 +69,6 @@ export class Checkpoints {
 
   private newestFirst(): string[] {
     const step = (name: string): number => Number(CHECKPOINT_NAME.exec(name)?.[1]);
-    return this.folder.filesWhere((name) => CHECKPOINT_NAME.test(name))
-      .toSorted((a, b) => step(b) - step(a));
+    return this.folder.filesWhere((name) => CHECKPOINT_NAME.test(name)).toSorted((a, b) => step(b) - step(a));
   }
 }

@@ -21,11 +21,14 @@ export function fieldWriter(simulation: Simulation, folder: OutputFolder): (reco
   const takers = domains.map((domain) => pictureTaker(domain));
 
   function writeFrame(domain: Domain, stem: string, take: () => Picture): void {
-    const pieces = domain.division ? Array.from({ length: ranks.size }, (_, rank) => `${stem}.r${rank}.vtu`) : [];
+    const pieces = domain.division
+      ? Array.from({ length: ranks.size }, (_, rank) => `${stem}.r${rank}.vtu`)
+      : [];
     const names = domain.division ? [...pieces, `${stem}.pvtu`] : [`${stem}.vtu`];
     if (ranks.isRoot) {
       // A run that was taken up on another number of ranks may have left this frame in another form.
-      const isStale = (name: string): boolean => name.startsWith(`${stem}.`) && FIELD_FILE.test(name) && !names.includes(name);
+      const isStale = (name: string): boolean =>
+        name.startsWith(`${stem}.`) && FIELD_FILE.test(name) && !names.includes(name);
       for (const name of folder.filesWhere(isStale)) folder.remove(name);
     }
     if (!domain.division) return ranks.isRoot ? folder.write(names[0], vtuFile(take())) : undefined;
@@ -39,7 +42,9 @@ export function fieldWriter(simulation: Simulation, folder: OutputFolder): (reco
   return ({ step, time }) => {
     times.push(simulation.time.steady ? step : time);
     domains.forEach((domain, d) => writeFrame(domain, frameStem(domain.name, times.length - 1), takers[d]));
-    const tables = monitors.flatMap(({ name, monitor }) => (monitor.table ? [{ name, table: monitor.table() }] : []));
+    const tables = monitors.flatMap(({ name, monitor }) =>
+      monitor.table ? [{ name, table: monitor.table() }] : [],
+    );
     if (!ranks.isRoot) return;
 
     const divided = new Set(folder.filesWhere((name) => name.endsWith('.pvtu')));

@@ -46,7 +46,10 @@ function copyRows(
 }
 
 /** The points that show a view on a mesh, and each cell's among them. */
-export function picturePoints(view: View, whole: Mesh): { space: LagrangeSpace; blocks: CellBlock[]; pointCount: number } {
+export function picturePoints(
+  view: View,
+  whole: Mesh,
+): { space: LagrangeSpace; blocks: CellBlock[]; pointCount: number } {
   const mesh = view.mesh?.order === 1 ? whole.linear() : whole;
   const space = mesh.lagrangeSpace(Math.max(view.degree, mesh.order));
   // A discontinuous solution needs each cell's own copies of its nodes.

@@ -13,7 +13,11 @@ export function ownPiece(picture: Picture, { mesh, partition, pictureNumbers }: 
     const kept = upTo(block.parents.length).filter((cell) => owned[block.parents[cell]]);
     const nodes = pickRows(block.nodes, block.nodesPerCell, kept);
     for (const point of nodes) isUsed[point] = 1;
-    return { ...block, nodes, parents: kept.map((cell) => partition.cells.part!.numbers[block.parents[cell]]) };
+    return {
+      ...block,
+      nodes,
+      parents: kept.map((cell) => partition.cells.part!.numbers[block.parents[cell]]),
+    };
   });
   const points = upTo(isUsed.length).filter((point) => isUsed[point]);
   const places = placesAmong(isUsed.length, points);
@@ -29,7 +33,8 @@ export function ownPiece(picture: Picture, { mesh, partition, pictureNumbers }: 
 /** The picture that one rank alone would have taken. */
 export function joinPieces(pieces: readonly Picture[]): Picture {
   const [{ dimension, fields }] = pieces;
-  const count = 1 + Math.max(...pieces.map(({ numbers }) => numbers!.reduce((most, n) => Math.max(most, n), 0)));
+  const count =
+    1 + Math.max(...pieces.map(({ numbers }) => numbers!.reduce((most, n) => Math.max(most, n), 0)));
   const joined = (width: number, valuesOf: (piece: Picture) => Float64Array): Float64Array => {
     const all = new Float64Array(count * width);
     for (const piece of pieces) {
@@ -44,7 +49,10 @@ export function joinPieces(pieces: readonly Picture[]): Picture {
     dimension,
     points: joined(dimension, ({ points }) => points),
     cells: joinCells(pieces),
-    fields: fields.map((own, f) => ({ ...own, values: joined(own.components, (piece) => piece.fields[f].values) })),
+    fields: fields.map((own, f) => ({
+      ...own,
+      values: joined(own.components, (piece) => piece.fields[f].values),
+    })),
   };
 }
 

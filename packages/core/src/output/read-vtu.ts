@@ -57,14 +57,20 @@ export function piecesOf(path: string): string[] {
 /** Reads back a frame as a run wrote it, on one rank or many. Meshes from elsewhere go through the mesh formats. */
 export function readVtu(path: string): Picture {
   const pieces = piecesOf(path);
-  return pieces.length > 0 ? joinPieces(pieces.map((piece) => readPiece(piece, true))) : readPiece(path, false);
+  return pieces.length > 0
+    ? joinPieces(pieces.map((piece) => readPiece(piece, true)))
+    : readPiece(path, false);
 }
 
 function readPiece(path: string, isNumbered: boolean): Picture {
   const file = readFileSync(path);
   const [points, connectivity, , types, parents, ...data] = dataArrays(file);
   const numbers = isNumbered ? data.pop() : undefined;
-  if (parents?.name !== 'cell' || (isNumbered && numbers?.name !== POINT_NUMBERS) || !file.subarray(-20).includes('</VTKFile>')) {
+  if (
+    parents?.name !== 'cell' ||
+    (isNumbered && numbers?.name !== POINT_NUMBERS) ||
+    !file.subarray(-20).includes('</VTKFile>')
+  ) {
     throw new InputError(`${path} is damaged, or was not written by a run.`);
   }
   const cells = cellBlocks(
@@ -92,5 +98,11 @@ function readPiece(path: string, isNumbered: boolean): Picture {
     if (kind === 'vector') return { field, components: dimension, values: unpadded(array) };
     return { field, components: array.components, values: new Float64Array(array.bytes) };
   });
-  return { dimension, points: unpadded(points), cells, fields, ...(numbers && { numbers: new Int32Array(numbers.bytes) }) };
+  return {
+    dimension,
+    points: unpadded(points),
+    cells,
+    fields,
+    ...(numbers && { numbers: new Int32Array(numbers.bytes) }),
+  };
 }

@@ -38,7 +38,9 @@ export async function runToFolder(simulation: Simulation, request: RunRequest = 
     hooks.output.tap('fields', fieldWriter(simulation, folder));
     const resumed = request.resume === true && ranks.together(() => checkpoints.resume());
     if (ranks.gather(run.record.step).some((step) => step !== run.record.step))
-      throw new InputError(`The ranks do not all see the same files in ${path}. It must be on a shared file system.`);
+      throw new InputError(
+        `The ranks do not all see the same files in ${path}. It must be on a shared file system.`,
+      );
     const earlierSeconds = secondsUpTo(run.record.step, join(path, FILES.summary));
     if (own && resumed) takeUp(run, own, history, Object.keys(derived));
     else if (own) makeWay(simulation, own, request, planned);
@@ -67,10 +69,16 @@ function takeUp(run: Run, folder: OutputFolder, history: History, derived: reado
   history.checkContinues(run.record);
   run.simulation.log.info(`Resuming ${folder.path} from step ${run.record.step}.`);
   // Until this process writes its own, the folder must not claim an outcome.
-  for (const name of folder.filesWhere((file) => file === FILES.summary || derived.includes(file))) folder.remove(name);
+  for (const name of folder.filesWhere((file) => file === FILES.summary || derived.includes(file)))
+    folder.remove(name);
 }
 
-function makeWay({ log }: Simulation, folder: OutputFolder, request: RunRequest, planned: (name: string) => boolean): void {
+function makeWay(
+  { log }: Simulation,
+  folder: OutputFolder,
+  request: RunRequest,
+  planned: (name: string) => boolean,
+): void {
   // Every run saves its first state, so one without a checkpoint has nothing to lose, unless it has a history.
   const unborn = request.resume === true && !folder.files.includes(FILES.history);
   if (request.resume && !unborn) throw new InputError(`${folder.path} holds no checkpoint to resume from.`);
@@ -123,7 +131,5 @@ export function plannedFiles(
   );
   if (twice) throw new InputError(`Two results would be written to ${twice}. Rename the monitor or domain.`);
   return (name) =>
-    names.includes(name) ||
-    CHECKPOINT_NAME.test(name) ||
-    stems.includes(FIELD_FILE.exec(name)?.[1] ?? '');
+    names.includes(name) || CHECKPOINT_NAME.test(name) || stems.includes(FIELD_FILE.exec(name)?.[1] ?? '');
 }

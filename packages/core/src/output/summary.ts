@@ -73,7 +73,12 @@ export function summarise(run: Run, outcome: Outcome, wallSeconds: number, earli
     backend: compute.backend,
     threads: compute.threads,
     ranks: ranks.size,
-    traffic: ranks.size > 1 ? (Object.fromEntries(Object.entries(run.traffic).map(([key, own]) => [key, ranks.reduce('max', own)])) as Traffic) : undefined,
+    traffic:
+      ranks.size > 1
+        ? (Object.fromEntries(
+            Object.entries(run.traffic).map(([key, own]) => [key, ranks.reduce('max', own)]),
+          ) as Traffic)
+        : undefined,
     processor: cpus()[0]?.model.trim() ?? process.arch,
     versions: { kinemesh: VERSION, node: process.versions.node, ...Object.fromEntries(pluginVersions) },
     domains: Object.fromEntries(domainSummaries),

@@ -89,12 +89,14 @@ export function* vtuFile(picture: Picture): Generator<string> {
 
 /** The index of a frame's pieces, each of which is laid out like `piece`. */
 export function* pvtuFile(piece: Picture, files: readonly string[]): Generator<string> {
-  const declared = (name: string, data: Data, components?: number): string => `<PDataArray ${attributes(name, data, components)}/>\n`;
+  const declared = (name: string, data: Data, components?: number): string =>
+    `<PDataArray ${attributes(name, data, components)}/>\n`;
   yield '<?xml version="1.0" encoding="UTF-8"?>\n';
   yield '<VTKFile type="PUnstructuredGrid" version="1.0" byte_order="LittleEndian" header_type="UInt64">\n';
   yield `<PUnstructuredGrid GhostLevel="0">\n<PPoints>\n${declared('Points', piece.points, 3)}</PPoints>\n`;
   yield `<PCellData>\n${declared('cell', piece.cells[0].parents)}</PCellData>\n<PPointData>\n`;
-  for (const { field, values, components } of piece.fields) yield declared(field.name, values, field.kind === 'vector' ? 3 : components);
+  for (const { field, values, components } of piece.fields)
+    yield declared(field.name, values, field.kind === 'vector' ? 3 : components);
   yield `${declared(POINT_NUMBERS, piece.numbers!)}</PPointData>\n`;
   for (const file of files) yield `<Piece Source="${escapeMarkup(file)}"/>\n`;
   yield '</PUnstructuredGrid>\n</VTKFile>\n';

@@ -62,7 +62,13 @@ function whyWhole({ mesh, scope }: DomainPlan, entries: readonly Entry[], ranks:
 }
 
 /** The case's boundaries as far as a rank holds them, and the faces where its mesh was cut off. */
-function partBoundaries(scope: Scope, own: Submesh, whole: readonly Boundary[], held: (faces: Int32Array) => Int32Array, path: Path): Boundary[] {
+function partBoundaries(
+  scope: Scope,
+  own: Submesh,
+  whole: readonly Boundary[],
+  held: (faces: Int32Array) => Int32Array,
+  path: Path,
+): Boundary[] {
   const { material } = scope.context;
   const first = own.faces.length;
   const cut = {
@@ -75,7 +81,12 @@ function partBoundaries(scope: Scope, own: Submesh, whole: readonly Boundary[], 
   return [...kept, cut].filter(({ faces }) => faces.length > 0);
 }
 
-function shellOf(ranks: Ranks, whole: WholeMesh, own: Submesh, boundaries: readonly Boundary[]): Shell & { partition: MeshPartition } {
+function shellOf(
+  ranks: Ranks,
+  whole: WholeMesh,
+  own: Submesh,
+  boundaries: readonly Boundary[],
+): Shell & { partition: MeshPartition } {
   const keeps = cellsAtBoundary(whole.mesh);
   for (const cell of own.cells) keeps[cell] = 1;
   const shell = submesh(whole.mesh, (cell) => keeps[cell] === 1, 'unlisted');
@@ -130,7 +141,11 @@ function divisionOf(
  * Turns the plan of a whole domain into that of this rank's part, and its scope with it. A domain that cannot be
  * divided stays whole, and every rank solves it alike; `reason` then says why.
  */
-export function divide(plan: DomainPlan, monitors: readonly MonitorPlan[], ranks: Ranks): { plan: DomainPlan; reason?: string } {
+export function divide(
+  plan: DomainPlan,
+  monitors: readonly MonitorPlan[],
+  ranks: Ranks,
+): { plan: DomainPlan; reason?: string } {
   const { name, scope, mesh, mover } = plan;
   if (ranks.size === 1 || mesh.cellCount === 0) return { plan };
   const entries = entriesOnMesh(plan, monitors);

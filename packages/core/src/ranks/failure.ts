@@ -28,6 +28,7 @@ export function gravest(failures: readonly Failure[]): Error {
   const [{ kind, message, stack, retryStep }] = failures.toSorted(
     (a, b) => a.kind - b.kind || (a.retryStep ?? 0) - (b.retryStep ?? 0),
   );
-  const error = KINDS[kind] === StepRejected ? new StepRejected(message, retryStep) : new KINDS[kind](message);
+  const error =
+    KINDS[kind] === StepRejected ? new StepRejected(message, retryStep) : new KINDS[kind](message);
   return Object.assign(error, { stack });
 }

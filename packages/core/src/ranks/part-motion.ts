@@ -18,7 +18,12 @@ function toShell({ mesh: { dimension: d }, nodeOf }: Shell, node: number, own: V
   for (let axis = 0; axis < d; axis++) shell[nodeOf[node] * d + axis] = own[node * d + axis];
 }
 
-function fromShell({ mesh: { dimension: d }, nodeOf }: Shell, node: number, shell: Values, own: Values): void {
+function fromShell(
+  { mesh: { dimension: d }, nodeOf }: Shell,
+  node: number,
+  shell: Values,
+  own: Values,
+): void {
   for (let axis = 0; axis < d; axis++) own[node * d + axis] = shell[nodeOf[node] * d + axis];
 }
 
@@ -58,13 +63,17 @@ export class PartConstraints implements NodeConstraints {
   drive(time: number, displacement: Values): void {
     const { shell, work } = this;
     shell.constraints.drive(time, work);
-    for (const nodes of [this.driven, this.fixed]) for (const node of nodes) fromShell(shell, node, work, displacement);
+    for (const nodes of [this.driven, this.fixed])
+      for (const node of nodes) fromShell(shell, node, work, displacement);
   }
 
   slide(nodes: Int32Array, displacement: Values): void {
     const { shell, work } = this;
     for (const node of nodes) toShell(shell, node, displacement, work);
-    shell.constraints.slide(nodes.map((node) => shell.nodeOf[node]), work);
+    shell.constraints.slide(
+      nodes.map((node) => shell.nodeOf[node]),
+      work,
+    );
     for (const node of nodes) fromShell(shell, node, work, displacement);
   }
 
@@ -101,7 +110,8 @@ export function withGhostsFilled(mover: Mover, nodes: Communicator): Mover {
       find(when, out);
       nodes.exchange(out);
     };
-  if (mover.kind === 'velocities') return { kind: mover.kind, velocities: filling(mover.velocities.bind(mover)) };
+  if (mover.kind === 'velocities')
+    return { kind: mover.kind, velocities: filling(mover.velocities.bind(mover)) };
   return {
     kind: mover.kind,
     move: filling(mover.move.bind(mover)),

@@ -41,7 +41,8 @@ export class Ranks {
     this.butterfly((peer, meeting) => {
       this.swap([peer], [values], [other]);
       if (meeting === 'give') return;
-      for (let k = 0; k < values.length; k++) values[k] = meeting === 'take' ? other[k] : merge(values[k], other[k]);
+      for (let k = 0; k < values.length; k++)
+        values[k] = meeting === 'take' ? other[k] : merge(values[k], other[k]);
     });
   }
 
@@ -63,20 +64,29 @@ export class Ranks {
   toRoot<Value>(value: Value, receive: (value: Value) => void): void {
     if (!this.isRoot) return void this.trade([0], [value]);
     receive(value);
-    for (let peer = 1; peer < this.size; peer++) receive(this.trade<Value | undefined>([peer], [undefined])[0]!);
+    for (let peer = 1; peer < this.size; peer++)
+      receive(this.trade<Value | undefined>([peer], [undefined])[0]!);
   }
 
   /** Swaps any plain data with some ranks. */
   trade<Value>(peers: readonly number[], values: readonly Value[]): Value[] {
     const outgoing = values.map((value) => serialize(value));
     const lengths = peers.map(() => new Float64Array(1));
-    this.swap(peers, outgoing.map(({ length }) => Float64Array.of(length)), lengths);
+    this.swap(
+      peers,
+      outgoing.map(({ length }) => Float64Array.of(length)),
+      lengths,
+    );
     const incoming = lengths.map(([length]) => new Uint8Array(length));
     this.swap(peers, outgoing, incoming);
     return incoming.map((bytes) => deserialize(bytes) as Value);
   }
 
-  swap(peers: readonly number[], outgoing: readonly ArrayBufferView[], incoming: readonly ArrayBufferView[]): void {
+  swap(
+    peers: readonly number[],
+    outgoing: readonly ArrayBufferView[],
+    incoming: readonly ArrayBufferView[],
+  ): void {
     const start = performance.now();
     const answered = this.network!.swap(peers, outgoing, incoming);
     this.traffic.seconds += (performance.now() - start) / 1000;

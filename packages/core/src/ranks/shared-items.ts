@@ -19,7 +19,10 @@ function findRoutes(ranks: Ranks, numbers: Int32Array, owners: Int32Array): Rout
     .gather([...ghosts.keys()])
     .flatMap((asked, peer) => (ghosts.has(peer) || asked.includes(ranks.rank) ? [peer] : []));
   const received = peers.map((peer) => Int32Array.from(ghosts.get(peer) ?? []));
-  const wanted = ranks.trade(peers, received.map((items) => items.map((item) => numbers[item])));
+  const wanted = ranks.trade(
+    peers,
+    received.map((items) => items.map((item) => numbers[item])),
+  );
 
   const itemOf = new Map<number, number>();
   for (const list of wanted) for (const number of list) itemOf.set(number, -1);
@@ -69,7 +72,10 @@ export class SharedItems implements Communicator {
     const { masks, owners, rank } = this;
     const width = this.widthOf(entries);
     if (!masks.has(width))
-      masks.set(width, new Uint8Array(entries).map((_, k) => Number(owners[Math.floor(k / width)] === rank)));
+      masks.set(
+        width,
+        new Uint8Array(entries).map((_, k) => Number(owners[Math.floor(k / width)] === rank)),
+      );
     return masks.get(width)!;
   }
 
@@ -92,7 +98,9 @@ export class SharedItems implements Communicator {
   private widthOf(entries: number): number {
     const width = entries / this.owners.length;
     if (Number.isInteger(width)) return width;
-    throw new RangeError(`A field of ${entries} entries does not fit a communicator of ${this.owners.length} items`);
+    throw new RangeError(
+      `A field of ${entries} entries does not fit a communicator of ${this.owners.length} items`,
+    );
   }
 }
 

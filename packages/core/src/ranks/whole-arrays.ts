@@ -19,7 +19,9 @@ function rowsOf(data: DataArray, width: number, numbers: Int32Array): DataArray 
 export function wholeLength(data: DataArray, { part }: Communicator): number {
   const { numbers, total } = part!;
   if (data.length % numbers.length === 0) return (data.length / numbers.length) * total;
-  throw new RangeError(`An array of ${data.length} entries does not fit a communicator of ${numbers.length} items`);
+  throw new RangeError(
+    `An array of ${data.length} entries does not fit a communicator of ${numbers.length} items`,
+  );
 }
 
 export function partOf(whole: DataArray, { part }: Communicator): DataArray {
@@ -33,10 +35,13 @@ export function joinedAtRoot(data: DataArray, communicator: Communicator, ranks:
   const isOwned = communicator.owned(numbers.length)!;
   const owned = numbers.map((_, item) => item).filter((item) => isOwned[item]);
   const whole = like(data, ranks.isRoot ? total * width : 0);
-  ranks.toRoot({ places: owned.map((item) => numbers[item]), rows: rowsOf(data, width, owned) }, ({ places, rows }) => {
-    places.forEach((place, row) => {
-      for (let k = 0; k < width; k++) whole[place * width + k] = rows[row * width + k];
-    });
-  });
+  ranks.toRoot(
+    { places: owned.map((item) => numbers[item]), rows: rowsOf(data, width, owned) },
+    ({ places, rows }) => {
+      places.forEach((place, row) => {
+        for (let k = 0; k < width; k++) whole[place * width + k] = rows[row * width + k];
+      });
+    },
+  );
   return whole;
 }

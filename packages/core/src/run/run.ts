@@ -171,7 +171,8 @@ export class Run {
     this.convergence?.note(reports);
     this.measure();
     this.settling?.note(clock.step, this.row);
-    for (const key of Object.keys(traffic) as (keyof Traffic)[]) traffic[key] += this.simulation.ranks.traffic[key] - before[key];
+    for (const key of Object.keys(traffic) as (keyof Traffic)[])
+      traffic[key] += this.simulation.ranks.traffic[key] - before[key];
   }
 
   /** Steps land on the output times, unless the case has fixed their length. */

@@ -82,7 +82,10 @@ export class StateStore {
   /** Everything, as one rank alone would hold it. Of several ranks all must ask, and the root is answered. */
   contents(ranks = new Ranks()): Map<string, DataArray> {
     return new Map(
-      [...this.slots].map(([key, { read, communicator }]) => [key, communicator ? joinedAtRoot(read(), communicator, ranks) : read()]),
+      [...this.slots].map(([key, { read, communicator }]) => [
+        key,
+        communicator ? joinedAtRoot(read(), communicator, ranks) : read(),
+      ]),
     );
   }
 
@@ -98,7 +101,8 @@ export class StateStore {
       }
       return { slot, data };
     });
-    for (const { slot, data } of matched) slot.write(slot.communicator ? partOf(data, slot.communicator) : data);
+    for (const { slot, data } of matched)
+      slot.write(slot.communicator ? partOf(data, slot.communicator) : data);
     for (const { refresh } of this.refreshers) refresh();
   }
 }

@@ -71,7 +71,8 @@ export class Domain {
     this.discretisation = scheme?.discretise();
     this.view = this.discretisation?.view ?? NO_FIELDS;
     scope.provide(tokens.view, this.view);
-    const pointsOfCells = (cells: Mesh): Int32Array[] => picturePoints(this.view, cells).blocks.map(({ nodes }) => nodes);
+    const pointsOfCells = (cells: Mesh): Int32Array[] =>
+      picturePoints(this.view, cells).blocks.map(({ nodes }) => nodes);
     this.pictureNumbers = this.partition.share(pointsOfCells).part?.numbers;
     if (!scheme || !this.discretisation) return;
 

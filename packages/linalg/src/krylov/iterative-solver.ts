@@ -41,7 +41,9 @@ export class IterativeSolver implements LinearSolver {
     private readonly settings: SolverSettings = {},
   ) {
     const overlaps = method !== conjugateGradients;
-    this.preconditioner = algebra.communicator.part ? new Schwarz(algebra, preconditioner, overlaps) : preconditioner;
+    this.preconditioner = algebra.communicator.part
+      ? new Schwarz(algebra, preconditioner, overlaps)
+      : preconditioner;
   }
 
   setup(matrix: BlockMatrix, hints: MatrixHints = {}): void {

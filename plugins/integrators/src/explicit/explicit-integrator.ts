@@ -40,7 +40,9 @@ export function explicitIntegrator(
   const uses = { state, change, owned: communicator.owned(state.length) };
   const changeSquared = compute.reduce(
     'sum',
-    kernel(uses, ({ state, change, owned }, k: number, step: number) => (owned && owned[k] === 0 ? 0 : change(k, state[k], step) ** 2)),
+    kernel(uses, ({ state, change, owned }, k: number, step: number) =>
+      owned && owned[k] === 0 ? 0 : change(k, state[k], step) ** 2,
+    ),
   );
   const stateSquared = compute.reduce(
     'sum',

@@ -4,7 +4,11 @@ import type { ResidualForm, State, TimeDifference } from '@kinemesh/sdk';
 
 type Values = Float64Array;
 
-function loopsFor({ compute, communicator }: Algebra, { pattern, blockSize: size, values }: BlockMatrix, weights: Values) {
+function loopsFor(
+  { compute, communicator }: Algebra,
+  { pattern, blockSize: size, values }: BlockMatrix,
+  weights: Values,
+) {
   const { rowStart, column, diagonal } = pattern;
   const uses = { size, rowStart, column, diagonal, values, weights, owned: communicator.owned(pattern.rows) };
   return {

@@ -11,7 +11,14 @@ type Values = Float64Array;
 export function balancingShift({ algebra, matrix }: Equations): (residual: Values, shift: Values) => void {
   const { pattern, blockSize: size, values } = matrix;
   const [summed, defect] = [new Float64Array(size * size), new Float64Array(size)];
-  const uses = { size, values, summed, defect, rowStart: pattern.rowStart, owned: algebra.communicator.owned(pattern.rows) };
+  const uses = {
+    size,
+    values,
+    summed,
+    defect,
+    rowStart: pattern.rowStart,
+    owned: algebra.communicator.owned(pattern.rows),
+  };
   const sumEquation = algebra.compute.forEach(
     kernel(
       uses,
