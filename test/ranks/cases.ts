@@ -9,7 +9,7 @@ domains:
     discretisation: edge-fv
     initial: {density: 1 + 0.2 * sin(5 * x + 3 * y), velocity: [0.3 * y, 0.2 * sin(3 * x)], pressure: 'inside ? 4 : 1 + 0.1 * x'}
     boundaries: {default: slip-wall, xmax: outflow}
-time: {end: 0.05}
+time: {end: 0.1}
 monitors:
   loads: {type: force, boundary: [ymin, xmin]}
   mass: {type: integral, field: density}

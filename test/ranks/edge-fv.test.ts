@@ -19,7 +19,7 @@ matchSerial({
   },
   'a steady aerofoil': {
     source: PITCHING,
-    options: { set: { time: { steady: true, tolerance: 1e-11 } } },
+    options: { backend: 'native', set: { time: { steady: true, tolerance: 1e-11 } } },
     tolerance: 1e-7,
   },
 });

@@ -14,8 +14,14 @@ export function wholeCell({ partition }: Watched, { cell }: Location): number {
   return partition.cells.part?.numbers[cell] ?? cell;
 }
 
-export function claimOf<Value>(watched: Watched, location: Location, value: Value): Claim<Value> {
-  return { distance: location.distance, order: wholeCell(watched, location), value };
+/** A rank claims only what lies in its own cells. */
+export function claimOf<Value>(
+  watched: Watched,
+  location: Location,
+  read: () => Value,
+): Claim<Value> | undefined {
+  if (watched.partition.cells.owned(watched.mesh.cellCount)?.[location.cell] === 0) return undefined;
+  return { distance: location.distance, order: wholeCell(watched, location), value: read() };
 }
 
 /** For each point, the value of the best of the ranks' claims: what one rank alone would have found. */

@@ -1,4 +1,4 @@
-import { componentsOf, monitors, option, OptionError, tokens, z } from '@kinemesh/sdk';
+import { componentsOf, monitors, option, OptionError, tokens, z, type Field } from '@kinemesh/sdk';
 import { claimOf, readerAt, settle, wholeCell } from './finding.js';
 import { headingsOf, inject, locatorOf, meshOf } from './shared.js';
 
@@ -29,7 +29,7 @@ export const probe = monitors.entry({
     const locator = locatorOf(watched);
     const found = locator.locate(at);
     const [start] = settle(watched, [
-      found && claimOf(watched, found, { rank: cells.rank, cell: wholeCell(watched, found) }),
+      found && claimOf(watched, found, () => ({ rank: cells.rank, cell: wholeCell(watched, found) })),
     ]);
     if (!start) throw new OptionError('at', `(${at.join(', ')}) is outside the mesh.`);
     const isHere = start.rank === cells.rank;
@@ -53,7 +53,7 @@ export const probe = monitors.entry({
         locator.move(geometry.points);
         // The first cell keeps the point while it can, so that any run settles ties between cells alike.
         const now = locator.locate(at, isHere ? found!.cell : undefined);
-        const claim = now && claimOf(watched, now, readerAt(watched, field, now)());
+        const claim = now && claimOf(watched, now, readerAt(watched, field, now));
         const [values] = settle(watched, [claim?.order === start.cell ? { ...claim, order: -1 } : claim]);
         if (values) return values;
         if (!warned)
@@ -100,8 +100,8 @@ export const line = monitors.entry({
         const claims = stations.map(({ distance, position }) => {
           const location = locator.locate(position);
           if (!location) return undefined;
-          const values = fields.flatMap((field) => [...readerAt(watched, field, location)()]);
-          return claimOf(watched, location, [distance, ...position, ...values]);
+          const valuesOf = (field: Field): number[] => [...readerAt(watched, field, location)()];
+          return claimOf(watched, location, () => [distance, ...position, ...fields.flatMap(valuesOf)]);
         });
         const rows = settle(watched, claims).filter((row) => row !== undefined);
         const axes = ['x', 'y', 'z'].slice(0, mesh.dimension);

@@ -68,7 +68,11 @@ function onMovingMesh(problem: Problem): Stepping {
       balance.evaluate(time, conserved, -1, out);
     },
     constrain,
-    endStep: (time) => toConserved(cells.dual.nodeCount, time, state, state),
+    endStep(time) {
+      toConserved(cells.dual.nodeCount, time, state, state);
+      // The outermost ghosts have only parts of their volumes.
+      cells.communicator.exchange(state);
+    },
   };
 }
 
