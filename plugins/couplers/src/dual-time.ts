@@ -5,6 +5,10 @@ import { combine } from './vectors.js';
 
 /** The part of a cell that the structure may stray from the mesh before the mesh follows. */
 const STRAY = 0.3;
+/** Iterations are wasted on an old mesh once the residuals are this small a part of its lag. */
+const LEAD = 0.3;
+/** The paper's count, for a fluid that does not tell its pseudo-step. */
+const SWEEPS = 30;
 
 /** Oxtoby and Malan (2012), section 4.5. */
 export const dualTime = couplers.entry({
@@ -15,7 +19,7 @@ export const dualTime = couplers.entry({
   needs: { move: 'relaxation' },
   guarantees: { order: 2, addedMass: 1, startFromRest: true },
   schema: z.object({
-    sweeps: z.int().min(1).default(30).describe("The structures' iterations to each of the fluids'."),
+    sweeps: z.int().min(1).optional().describe("The structures' iterations to each of the fluids'. By default both sides go equally far in pseudo-time."),
     ...iterationOptions(5000),
     tolerance: z.number().positive().default(1e-5).describe("The fall of each side's residual."),
   }),
@@ -33,6 +37,14 @@ export const dualTime = couplers.entry({
     // A step that starts close to its answer need fall no further than earlier ones had to.
     const scales = services.state.array('scales', new Float64Array(2));
 
+    // A structure that lags behind the fluid sets the pace of convergence. One that runs ahead overshoots the pressure
+    // with which the fluid answers it, and a small added mass is then enough to make the two diverge.
+    function keepUp(sweep: (span?: number) => number): number {
+      const span = Math.min(...relaxations.map((relaxation) => relaxation.pseudoStep?.() ?? Infinity));
+      if (options.sweeps === undefined && Number.isFinite(span)) return sweep(span);
+      return Math.max(...Array.from({ length: options.sweeps ?? SWEEPS }, () => sweep()));
+    }
+
     return {
       advance(time, step) {
         exchange.begin(time);
@@ -48,7 +60,7 @@ export const dualTime = couplers.entry({
         for (;;) {
           const residuals = [Math.hypot(...relaxations.map((relaxation) => relaxation.iterate())), 0];
           exchange.passLoads();
-          for (let s = 0; s < options.sweeps; s++) residuals[1] = Math.max(residuals[1], sweep());
+          residuals[1] = keepUp(sweep);
           residuals.forEach((size, side) => (scales[side] = Math.max(scales[side], size)));
           // Loads that are only round-off keep nudging a structure at rest, whose residual then never falls.
           const displacement = exchange.displacement();
@@ -56,7 +68,7 @@ export const dualTime = couplers.entry({
           const fall = still ? 0 : Math.max(...residuals.map((size, side) => size && size / scales[side]));
           former = displacement;
 
-          // The mesh follows only when it has been left well behind, or when all else has converged.
+          // The mesh follows only when it has been left well behind, or when all else has converged further than it.
           const behind = exchange.mismatch(meshed, displacement);
           const strayed = combine(displacement, -1, meshed).some((gap) => Math.abs(gap) > STRAY * spacing);
           const residual = fall > options.tolerance ? fall : Math.max(fall, behind);
@@ -65,7 +77,7 @@ export const dualTime = couplers.entry({
             return { ...exchange.end(progress.iterations), residual };
           }
           structures.velocity(velocity);
-          const follows = strayed || fall <= options.tolerance;
+          const follows = strayed || fall <= Math.max(options.tolerance, LEAD * behind);
           fluids.amend({ displacement: follows ? (meshed = displacement) : undefined, velocity });
           if (follows) for (const relaxation of relaxations) relaxation.remesh();
         }

@@ -67,10 +67,10 @@ export interface Structures extends Participant {
   /** In a steady case, finds the state of rest. */
   advance(time: number, step: number): StepReport;
   /**
-   * Begins a step; each call of the result takes one iteration in pseudo-time, and gives the residual's norm, or
-   * zero at round-off. Absent if a structure's integrator is explicit.
+   * Begins a step; each call of the result takes one iteration in pseudo-time, or goes through a `span` of it, and
+   * gives the residual's norm, or zero at round-off. Absent if a structure's integrator is explicit.
    */
-  relax?(time: number, step: number): () => number;
+  relax?(time: number, step: number): (span?: number) => number;
   displacement(out: Float64Array): void;
   velocity(out: Float64Array): void;
 }

@@ -10,6 +10,8 @@ export interface FinerMoves {
     remesh(): void;
     /** Returns the norm of the residual that it met, or zero if that is round-off. */
     iterate(): number;
+    /** The shortest local step of the last iteration, with which the structures keep pace. */
+    pseudoStep?(): number;
     end(): void;
   };
 

@@ -46,7 +46,7 @@ export interface Integrator {
    * In place of `advance`: begins the step and returns a function that takes one iteration in pseudo-time and
    * gives the norm of the residual. The state is that of the step's end after any of them.
    */
-  relax?(time: number, step: number): () => number;
+  relax?(time: number, step: number): (span?: number) => number;
   /** How many iterations a steady case gets unless it says otherwise. */
   readonly maxSteps?: number;
 }

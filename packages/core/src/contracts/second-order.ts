@@ -48,9 +48,10 @@ export interface SecondOrderForm {
   equilibrate(tolerance: number, increments: number): StepReport;
   /**
    * Begins the same by marching in pseudo-time; without a rule, towards rest. Each call of the result takes one
-   * iteration under the forces attached then, and returns the norm of the residual that it met, or zero at round-off.
+   * iteration under the forces attached then, or as many as take its stiffest node through a `span` of pseudo-time.
+   * It returns the largest norm of the residual that it met, or zero at round-off.
    */
-  relax(rule?: StepRule): () => number;
+  relax(rule?: StepRule): (span?: number) => number;
   /** The longest step of central differences with the lumped masses. */
   stableStep(): number;
   /**

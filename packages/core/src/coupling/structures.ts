@@ -38,7 +38,7 @@ export class LinkedStructures extends DomainGroup implements Structures {
     if (!this.domains.every(({ integrator }) => integrator?.relax)) return undefined;
     return (time, step) => {
       const sweeps = this.domains.map(({ integrator }) => integrator!.relax!(time, step));
-      return () => Math.hypot(...sweeps.map((sweep) => sweep()));
+      return (span) => Math.hypot(...sweeps.map((sweep) => sweep(span)));
     };
   }
 

@@ -40,6 +40,7 @@ function loopsOn(compute: Compute) {
       },
       { name: 'dual time update' },
     ),
+    least: compute.reduce('min', (k: number, steps: Values) => steps[k]),
     // The force out of balance, and that which would close the gap between the two velocities.
     squares: compute.reduce(
       'sum',
@@ -60,7 +61,7 @@ export class DualTime {
     private readonly marching: Values,
   ) {
     this.loops = loopsOn(balance.algebra.compute);
-    this.vectors = [0, 1, 2, 3, 4].map(() => balance.vector());
+    this.vectors = [0, 1, 2, 3, 4, 5].map(() => balance.vector());
   }
 
   /** The residual that round-off alone would leave. */
@@ -71,11 +72,11 @@ export class DualTime {
   }
 
   /** Starts from the motion that the balance holds, whose velocity is the one that its displacement implies. */
-  begin({ damping: perU, mass }: Weights): () => number {
+  begin({ damping: perU, mass }: Weights): (span?: number) => number {
     const { balance, loops, marching: v } = this;
     const { algebra, size, displacement: u, velocity: implied, acceleration, rates, restraints } = balance;
     const { lumpedMass, blockSize } = balance.model;
-    const [steps, projected, residual, du, dv] = this.vectors;
+    const [longest, steps, projected, residual, du, dv] = this.vectors;
     const perV = perU > 0 ? mass / perU : 0;
     if (perU > 0) v.set(implied);
     for (let first = 0; first < size; first += blockSize) {
@@ -83,14 +84,15 @@ export class DualTime {
       let rate = Math.max(perU, perV);
       for (let k = first; k < first + blockSize; k++)
         rate = Math.max(rate, (rates.frequency[k] + rates.decay[k]) / CFL);
-      steps.fill(1 / (rate || 1), first, first + blockSize);
+      longest.fill(1 / (rate || 1), first, first + blockSize);
     }
 
+    const shortest = loops.least(size, longest);
     const motion = { ...balance, displacement: projected };
-    return () => {
+    const iterate = (): number => {
       loops.project(size, steps, u, v, implied, projected);
       balance.residual(residual, motion);
-      const norm = Math.sqrt(loops.squares(size, steps, lumpedMass, residual, v, implied));
+      const norm = Math.sqrt(loops.squares(size, longest, lumpedMass, residual, v, implied));
       loops.update(size, steps, lumpedMass, residual, v, implied, perU, perV, du, dv);
       restraints.release(du);
       algebra.combine(size, 1, du, 1, u);
@@ -98,6 +100,14 @@ export class DualTime {
       algebra.combine(size, 1, dv, 1, v);
       algebra.combine(size, perV, dv, 1, acceleration);
       return norm;
+    };
+    return (span = shortest) => {
+      const count = Math.ceil(span / shortest);
+      steps.fill(0);
+      algebra.combine(size, span / (count * shortest), longest, 1, steps);
+      let largest = 0;
+      for (let k = 0; k < count; k++) largest = Math.max(largest, iterate());
+      return largest;
     };
   }
 }

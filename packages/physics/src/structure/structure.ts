@@ -77,7 +77,7 @@ export function structure(
   if (time.steady) velocity.fill(0);
   else restraints.drive(balance, firstStep / 2);
 
-  function relax(rule?: StepRule): () => number {
+  function relax(rule?: StepRule): (span?: number) => number {
     if (rule?.beta === 0) throw new InputError('An explicit integrator takes no iterations in pseudo-time.');
     if (rule) dynamics.predict(rule);
     else restraints.place(balance);
@@ -167,8 +167,8 @@ export function structure(
     relax(rule) {
       const iterate = relax(rule);
       const { floor } = dualTime;
-      return () => {
-        const residual = iterate();
+      return (span) => {
+        const residual = iterate(span);
         return residual <= floor ? 0 : residual;
       };
     },

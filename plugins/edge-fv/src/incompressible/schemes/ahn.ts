@@ -77,8 +77,11 @@ function multistage(flow: Flow, options: z.output<typeof schema>): PseudoTime {
     { vectorise: false, name: 'ahnStage' },
   );
 
+  const shortest = compute.reduce('min', kernel(uses, ({ steps, volumes }, node: number) => steps[node] * volumes[node]));
+
   return {
     stages: STAGES.length,
+    shortestStep: () => shortest(dual.nodeCount),
     prepare({ own, waves }) {
       fluxes.beta[0] = options.beta * waves ** 2;
       fluxes.softening[0] = own / waves;

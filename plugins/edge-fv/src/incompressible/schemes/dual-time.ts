@@ -26,6 +26,8 @@ export interface PseudoTime {
   evaluate(q: Values, losses: Values): void;
   /** Improves the flow's state. It leaves in `losses` those that it met. */
   iterate(losses: Values): void;
+  /** The shortest of that iteration's local steps. */
+  shortestStep(): number;
 }
 
 /** The speed that scales the pseudo-time is never so slow that it crosses less of a mean cell in a step. */
@@ -84,6 +86,7 @@ export class DualTime implements FlowScheme {
         const residual = this.iterate();
         return residual <= this.roundOff ? 0 : residual;
       },
+      pseudoStep: () => this.method.shortestStep(),
       end: () => this.end(),
     },
   };

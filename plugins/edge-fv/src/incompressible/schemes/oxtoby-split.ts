@@ -171,6 +171,7 @@ export class OxtobySplit implements PseudoTime {
     );
     this.loops = {
       localStep: compute.forEach(localStep, { vectorise: false, name: 'pseudoSteps' }),
+      shortest: compute.reduce('min', kernel(shared, ({ steps }, node: number) => steps[node])),
       stabilise: compute.forEach(stabilise, { name: 'pressureDamping' }),
       predict: compute.forEach(predict, { vectorise: false, name: 'pseudoPredictor' }),
       source: compute.forEach(source, { vectorise: false, name: 'pseudoDivergence' }),
@@ -182,6 +183,10 @@ export class OxtobySplit implements PseudoTime {
   prepare(speeds: Speeds): void {
     this.speeds = speeds;
     this.loops.localStep(this.right.length, this.options.cfl, speeds.waves);
+  }
+
+  shortestStep(): number {
+    return this.loops.shortest(this.right.length);
   }
 
   evaluate(q: Values, losses: Values): void {
