@@ -118,9 +118,13 @@ export class OxtobySplit implements PseudoTime {
       if (uses.projecting) {
         const compact = uses.space.laplacian.across(edge, (other) => balance.jump[other]);
         uses.excess[edge] = -step * (compact - dot(dimension, balance.atEdge(edge), normal));
-        // On a skewed cell the flux answers the jump more strongly than area over length, and the update would overshoot.
-        const own = uses.space.laplacian.across(edge, (other) => (other === edge ? 1 : 0));
-        uses.relaxation.conductance[edge] = Math.max(conductance, step * own);
+        // The split diverges once the flux answers a gradient 4/3 as strongly as the matrix expects, as on a skewed cell
+        // it would. Gershgorin's bound on that answer is area over length where the cells are rectangles.
+        const bound = uses.space.laplacian.mostAcross(edge, (other) => {
+          const vector = readRow(uses.edgeVectors, other, dimension);
+          return Math.sqrt(dot(dimension, vector, vector) / lengthSquared);
+        });
+        uses.relaxation.conductance[edge] = step * bound;
       } else {
         const predicted = (node: number): number => dot(dimension, readRow(balance.nodal, node, size), along);
         uses.excess[edge] =

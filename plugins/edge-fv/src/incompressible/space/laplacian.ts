@@ -35,6 +35,8 @@ export class Laplacian {
   readonly slots: Int32Array;
   /** A kernel function: ∇p·n on an edge's face, given the jump of p along any edge. */
   readonly across: (edge: number, jump: (edge: number) => number) => number;
+  /** A kernel function: the most that `across` can give, if no jump is larger than `size` says. */
+  readonly mostAcross: (edge: number, size: (edge: number) => number) => number;
   private readonly weigh: () => void;
   private readonly assemble: (factors: Float64Array, values: Float64Array) => void;
   private readonly ones: Float64Array;
@@ -63,6 +65,13 @@ export class Laplacian {
       let sum = 0;
       for (let slot = w.start[edge]; slot < w.start[edge + 1]; slot++)
         sum += w.values[slot] * jump(w.other[slot]);
+      return sum;
+    });
+
+    this.mostAcross = kernel({ w }, ({ w }, edge: number, size: (edge: number) => number) => {
+      let sum = 0;
+      for (let slot = w.start[edge]; slot < w.start[edge + 1]; slot++)
+        sum += Math.abs(w.values[slot]) * size(w.other[slot]);
       return sum;
     });
 
