@@ -35,14 +35,14 @@ domains:
          block: [c2, b2, b1, e1, e2, d2], tail: [c2, c3, d3, d2]}
     material: {type: newtonian, density: 1.18e-3, viscosity: 1.82e-4}
     discretisation: edge-fv
-    mover: rbf
+    mover: distance
     boundaries:
       inlet: {type: inflow, velocity: ["31.5 * min(1, t / 0.02)", 0]}
       outlet: outflow
       sides: slip-wall
       block: wall
   solid:
-    mesh: {type: box, from: [5.5, 5.97], to: [9.5, 6.03], cells: [40, 14]}
+    mesh: {type: box, from: [5.5, 5.97], to: [9.5, 6.03], cells: [40, 12]}
     material: {type: st-venant-kirchhoff, density: 2, young: 2e6, poisson: 0.35, plane: strain}
     discretisation: hybrid-solid
     boundaries:
@@ -53,7 +53,7 @@ coupling:
   interfaces:
     skin: {between: [fluid.tail, [solid.ymin, solid.xmax, solid.ymax]]}
 
-time: {end: 12, step: 0.005}
+time: {end: 16, step: 0.0025}
 
 monitors:
   tip: {type: probe, domain: solid, field: displacement, at: [9.5, 6]}

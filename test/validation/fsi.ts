@@ -99,31 +99,34 @@ const implicitPressure: Study = {
   id: 'fsi-implicit-pressure',
   title: 'Block with a flexible tail: one step of dual-time coupling',
   method:
-    'The step from t = 1 s, with `up-ac` and the coupler `dual-time`, until both residuals have fallen by five orders. Oxtoby and Malan (2012) take 233 iterations, and 128 times as many with an explicit pressure, which is stopped here once it has taken 30 times as many.',
+    'The step from t = 1 s, which the default scheme and coupler reach, with `up-ac` and the coupler `dual-time`, until both residuals have fallen by five orders. Oxtoby and Malan (2012) take 233 iterations, and 128 times as many with an explicit pressure, which is stopped here once it has taken 30 times as many.',
   async run() {
-    const settings = (scheme: object, coupler: object, end: number) => ({
-      'domains.fluid.discretisation.scheme': { type: 'up-ac', ...scheme },
-      'domains.solid.integrator': 'bdf2',
-      'coupling.coupler': { type: 'dual-time', ...coupler },
-      'time.end': end,
-    });
-    // The way there need not be converged so far.
+    const common = { output: null, 'domains.solid.integrator': 'bdf2' };
     const { simulation: start } = await simulate(example('flexible-tail'), {
-      set: settings({}, { tolerance: 1e-2 }, 1),
+      set: { ...common, time: { end: 1, step: 0.005 } },
     });
-    const iterationsOf = async (scheme: object, maxIterations: number) => {
+    const iterationsOf = async (scheme: object, coupler: object) => {
       const simulation = await wire(example('flexible-tail'), {
-        set: settings(scheme, { maxIterations, allowUnconverged: true }, 1.005),
+        set: {
+          ...common,
+          time: { end: 1.005, step: 0.005 },
+          'domains.fluid.discretisation.scheme': { type: 'up-ac', ...scheme },
+          'coupling.coupler': { type: 'dual-time', ...coupler },
+        },
       });
       const run = new Run(simulation);
-      simulation.store.load(start.store.contents());
-      return (await run.complete({}, true)).values['coupling.iterations'];
+      simulation.store.load(new Map([...simulation.store.contents(), ...start.store.contents()]));
+      return (await run.complete({}, true)).values;
     };
-    const implicit = await iterationsOf({}, 5000);
-    const explicit = await iterationsOf({ implicitPressure: false }, 30 * implicit);
+    const implicit = (await iterationsOf({}, {}))['coupling.iterations'];
+    const slow = await iterationsOf(
+      { implicitPressure: false },
+      { sweeps: 30, maxIterations: 30 * implicit, allowUnconverged: true },
+    );
     return [
       atMost('Iterations', implicit, 600),
-      atLeast('With an explicit pressure, times as many', explicit / implicit, 30),
+      atLeast('With an explicit pressure, times as many', slow['coupling.iterations'] / implicit, 30),
+      { quantity: 'Its residual then', measured: slow['coupling.residual'] },
     ];
   },
 };

@@ -1,7 +1,7 @@
 import { kernel, type Vec } from '@kinemesh/compute';
 import type { Field, FieldValues } from '@kinemesh/core';
 import { componentValues, evaluator, givenNames, notAState, widthOf } from './field-values.js';
-import { fluidBoundaries } from './fluid-boundary.js';
+import { type FluidBoundary, fluidBoundaries } from './fluid-boundary.js';
 import type { ConservationLaw, Face } from './law.js';
 
 type Essentials = 'equations' | 'dimension' | 'primitives' | 'flux' | 'waveSpeeds';
@@ -82,6 +82,7 @@ export function conservationLaw(definition: LawDefinition): ConservationLaw {
     boundaries: fluidBoundaries,
     coupledBoundary: given.reflect && 'wall',
     cutBoundary: 'outflow',
+    isWall: ({ wallFlux }: FluidBoundary) => wallFlux !== undefined,
     balances: primitives,
     constraints: [],
     takesBodyForce: given.bodyForceSource !== undefined,

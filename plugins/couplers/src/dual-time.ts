@@ -1,7 +1,8 @@
 import { couplers, InputError, z } from '@kinemesh/sdk';
-import { Exchange, inject } from './exchange.js';
+import { Exchange, inject, type CouplingReport } from './exchange.js';
 import { iterationOptions, Progress } from './progress.js';
-import { combine } from './vectors.js';
+import { Fall, RelaxingFluids } from './pseudo-time.js';
+import { combine, norm } from './vectors.js';
 
 /** The part of a cell that the structure may stray from the mesh before the mesh follows. */
 const STRAY = 0.3;
@@ -9,6 +10,8 @@ const STRAY = 0.3;
 const LEAD = 0.3;
 /** The paper's count, for a fluid that does not tell its pseudo-step. */
 const SWEEPS = 30;
+/** Of the first step, at most. */
+const REPEATS = 6;
 
 /** Oxtoby and Malan (2012), section 4.5. */
 export const dualTime = couplers.entry({
@@ -31,56 +34,69 @@ export const dualTime = couplers.entry({
       throw new InputError(
         'this coupler iterates the structures in pseudo-time, so they need implicit integrators.',
       );
-    const relaxations = fluids.moves.map(({ relaxation }) => relaxation!);
+    const flows = new RelaxingFluids(fluids, services.state);
+    const structureFall = new Fall(services.state, 'structure-scale');
     const exchange = new Exchange(services);
     const progress = new Progress(options, services, 'Shorten the step, or try the coupler iqn-ils.');
-    // A step that starts close to its answer need fall no further than earlier ones had to.
-    const scales = services.state.array('scales', new Float64Array(2));
 
     // A structure that lags behind the fluid sets the pace of convergence. One that runs ahead overshoots the pressure
     // with which the fluid answers it, and a small added mass is then enough to make the two diverge.
     function keepUp(sweep: (span?: number) => number): number {
-      const span = Math.min(...relaxations.map((relaxation) => relaxation.pseudoStep?.() ?? Infinity));
+      const span = flows.pseudoStep;
       if (options.sweeps === undefined && Number.isFinite(span)) return sweep(span);
       return Math.max(...Array.from({ length: options.sweeps ?? SWEEPS }, () => sweep()));
     }
 
+    const take = (time: number, step: number, predicted: Float64Array): CouplingReport => {
+      let [meshed, former] = [predicted, exchange.start];
+      const velocity = exchange.velocity.slice();
+      flows.begin(time, step, { displacement: meshed, velocity });
+      const sweep = relax(time, step);
+      structureFall.nextStep();
+      progress.restart();
+      for (;;) {
+        const fluidFall = flows.iterate();
+        exchange.passLoads();
+        const bothFall = Math.max(fluidFall, structureFall.of(keepUp(sweep)));
+        // Loads that are only round-off keep nudging a structure at rest, whose residual then never falls.
+        const displacement = exchange.displacement();
+        const fall = fluidFall === 0 && exchange.mismatch(former, displacement) === 0 ? 0 : bothFall;
+        former = displacement;
+
+        // The mesh follows only when it has been left well behind, or when all else has converged further than it.
+        const behind = exchange.mismatch(meshed, displacement);
+        const strayed = combine(displacement, -1, meshed).some((gap) => Math.abs(gap) > STRAY * spacing);
+        const residual = fall > options.tolerance ? fall : Math.max(fall, behind);
+        if (progress.isOver(residual)) {
+          flows.end();
+          return { iterations: progress.iterations, residual };
+        }
+        structures.velocity(velocity);
+        const follows = strayed || fall <= Math.max(options.tolerance, LEAD * behind);
+        flows.amend({ displacement: follows ? (meshed = displacement) : undefined, velocity });
+      }
+    };
+
+    // As in `Exchange.answer`, the forces of the first step stand in for those at its start. Here that takes repeats,
+    // and going half way each time at least halves the error whatever the added mass.
+    function takeFirst(time: number, step: number, predicted: Float64Array): CouplingReport {
+      const atStart = structures.loads.slice();
+      for (const side of [fluids, structures]) side.mark();
+      for (let repeats = 0; ; repeats++) {
+        const report = take(time, step, predicted);
+        const gap = combine(structures.loads, -1, atStart);
+        if (repeats === REPEATS || norm(gap) <= 2 ** -REPEATS * norm(structures.loads)) return report;
+        for (const side of [fluids, structures]) side.goBack();
+        structures.load(combine(atStart, 0.5, gap, atStart));
+        structures.start(time);
+      }
+    }
+
     return {
       advance(time, step) {
-        exchange.begin(time);
-        let meshed = exchange.predict(step);
-        const velocity = exchange.velocity.slice();
-        fluids.moveMeshes(time, step, { displacement: meshed, velocity });
-        for (const relaxation of relaxations) relaxation.begin(time, step);
-        const sweep = relax(time, step);
-        scales.set(scales.map((scale) => scale / 2));
-
-        progress.restart();
-        let former = exchange.start;
-        for (;;) {
-          const residuals = [Math.hypot(...relaxations.map((relaxation) => relaxation.iterate())), 0];
-          exchange.passLoads();
-          residuals[1] = keepUp(sweep);
-          residuals.forEach((size, side) => (scales[side] = Math.max(scales[side], size)));
-          // Loads that are only round-off keep nudging a structure at rest, whose residual then never falls.
-          const displacement = exchange.displacement();
-          const still = residuals[0] === 0 && exchange.mismatch(former, displacement) === 0;
-          const fall = still ? 0 : Math.max(...residuals.map((size, side) => size && size / scales[side]));
-          former = displacement;
-
-          // The mesh follows only when it has been left well behind, or when all else has converged further than it.
-          const behind = exchange.mismatch(meshed, displacement);
-          const strayed = combine(displacement, -1, meshed).some((gap) => Math.abs(gap) > STRAY * spacing);
-          const residual = fall > options.tolerance ? fall : Math.max(fall, behind);
-          if (progress.isOver(residual)) {
-            for (const relaxation of relaxations) relaxation.end();
-            return { ...exchange.end(progress.iterations), residual };
-          }
-          structures.velocity(velocity);
-          const follows = strayed || fall <= Math.max(options.tolerance, LEAD * behind);
-          fluids.amend({ displacement: follows ? (meshed = displacement) : undefined, velocity });
-          if (follows) for (const relaxation of relaxations) relaxation.remesh();
-        }
+        const first = exchange.begin(time);
+        const { iterations, residual } = (first ? takeFirst : take)(time, step, exchange.predict(step));
+        return { ...exchange.end(iterations), residual };
       },
     };
   },

@@ -9,6 +9,9 @@ import {
 } from '@kinemesh/sdk';
 import { combine, distance, norm } from './vectors.js';
 
+export type Fluids = Coupling['fluids'];
+export type InterfaceMotion = Parameters<Fluids['advance']>[2];
+
 export const inject = {
   coupling: tokens.coupling,
   state: tokens.state,
@@ -62,6 +65,17 @@ export class Exchange {
   passLoads(): void {
     this.coupling.fluids.loads(this.forces);
     this.coupling.structures.load(this.forces);
+  }
+
+  /**
+   * Takes the structures through the step under the fluids' forces. A liquid's initial pressure knows nothing of its
+   * added mass, so in the first step those forces stand in for the ones at the start.
+   */
+  answer(time: number, step: number): void {
+    const { structures } = this.coupling;
+    this.passLoads();
+    if (this.memory.steps === 1) structures.start(time);
+    structures.advance(time, step);
   }
 
   /** Opens a step, and says whether it is the first. That one starts from equilibrium with the fluids' loads. */

@@ -65,8 +65,7 @@ function iterated(
     const respond = (first: boolean): void => {
       if (!first) for (const side of [fluids, structures]) side.goBack();
       fluids.advance(time, step, { displacement });
-      exchange.passLoads();
-      structures.advance(time, step);
+      exchange.answer(time, step);
     };
     return converge(displacement, respond, exchange, accelerator, progress);
   }

@@ -126,7 +126,7 @@ export const lagrangeMultiplier = couplers.entry({
         });
         fluids.advance(time, step, { displacement: combine(exchange.start, step, chord) });
         exchange.passLoads();
-        structures.members.forEach(({ form }, m) => form.solve(rules[m]));
+        structures.members.forEach((member, m) => member.solve(rules[m]));
         return { iterations: 1, residual: constrain() };
       },
     };

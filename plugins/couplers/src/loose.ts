@@ -74,8 +74,7 @@ export const staggered = couplers.entry({
           const displacement = combine(combine(from, s * step, exchange.velocity), s * s, bend);
           fluids.advance(time + ((cycle - 1) * step) / subcycles, step / subcycles, { displacement });
         }
-        exchange.passLoads();
-        structures.advance(time, step);
+        exchange.answer(time, step);
         return exchange.end(1);
       },
     };

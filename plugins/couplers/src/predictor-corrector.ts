@@ -1,11 +1,11 @@
-import { couplers, NumericalError, z, type Coupling } from '@kinemesh/sdk';
-import { Exchange, inject } from './exchange.js';
+import { couplers, NumericalError, z } from '@kinemesh/sdk';
+import { bySubIterations, byWholeSteps, MOST_SUB_ITERATIONS } from './evaluations.js';
+import { Exchange, inject, type InterfaceMotion } from './exchange.js';
 import { combine, distance } from './vectors.js';
-
-type InterfaceMotion = Parameters<Coupling['fluids']['advance']>[2];
 
 /** Corrections that double so many times running are diverging. */
 const DOUBLINGS = 3;
+const CORRECTORS = 7;
 
 /** Ahn and Kallinderis (2006), section 5: PE(CE)^μ. It steps the structures' equations itself, in place of their integrators. */
 export const predictorCorrector = couplers.entry({
@@ -18,21 +18,29 @@ export const predictorCorrector = couplers.entry({
     correctors: z
       .int()
       .min(0)
-      .default(7)
+      .optional()
       .describe(
-        'The most corrections a step; 0 is weak coupling. Too few leave an error that no step removes.',
+        'The most corrections a step: 7, or with subIterations 5000. 0 is weak coupling. Too few leave an error that no step removes.',
       ),
     tolerance: z
       .number()
       .min(0)
       .default(1e-4)
       .describe("Ends the corrections early, once one changes so small a part of the step's motion."),
+    subIterations: z
+      .int()
+      .min(1)
+      .optional()
+      .describe(
+        "Corrects after every so many of the fluids' iterations in pseudo-time, and not after whole steps. Their residual must then fall by the tolerance too.",
+      ),
   }),
   inject,
-  create({ correctors, tolerance }, services) {
+  create({ subIterations, tolerance, correctors = subIterations ? MOST_SUB_ITERATIONS : CORRECTORS }, services) {
     const { state, hooks } = services;
     const { fluids, structures } = services.coupling;
     const exchange = new Exchange(services);
+    const flow = subIterations ? bySubIterations(services, subIterations, tolerance) : byWholeSteps(fluids);
     const past = state.numbers('past', { step: 0 });
     const members = structures.members.map((member, m) => ({
       ...member,
@@ -42,43 +50,41 @@ export const predictorCorrector = couplers.entry({
 
     return {
       advance(time, step) {
-        exchange.begin(time);
+        const first = exchange.begin(time);
         const end = { time: time + step, step };
         const starts = members.map(({ form, halfStepVelocity }) => {
           const [u, v, a] = [form.displacement, form.velocity, form.acceleration].map((values) =>
             values.slice(),
           );
           const velocity = combine(halfStepVelocity, (past.step + step) / 2, a);
-          return {
-            u,
-            predicted: { displacement: combine(u, step, velocity), velocity },
-            trapezoid: {
-              displacement: combine(combine(u, step, v), (step * step) / 4, a),
-              velocity: combine(v, step / 2, a),
-              beta: (step * step) / 4,
-              gamma: step / 2,
-            },
-          };
+          return { u, v, a, predicted: { displacement: combine(u, step, velocity), velocity } };
         });
+        const correct = ({ form, solve }: (typeof members)[number], m: number): void => {
+          const { u, v, a } = starts[m];
+          // As in `Exchange.answer`, the forces of the first step stand in for those at its start.
+          if (first) {
+            solve({ time, step: 0, displacement: u, velocity: v, beta: 0, gamma: 0 });
+            a.set(form.acceleration);
+          }
+          const [beta, gamma] = [(step * step) / 4, step / 2];
+          const displacement = combine(combine(u, step, v), beta, a);
+          solve({ ...end, displacement, velocity: combine(v, gamma, a), beta, gamma });
+        };
+
         const velocity = exchange.vector();
         members.forEach(({ gather }, m) => gather(starts[m].predicted.velocity, velocity));
         let motion: InterfaceMotion = { displacement: combine(exchange.start, step, velocity), velocity };
-
-        fluids.mark();
-        const evaluate = (): void => {
-          fluids.advance(time, step, motion);
-          exchange.passLoads();
-        };
-        evaluate();
+        let unsettled = flow.evaluate(time, step, motion);
         let [iterations, residual] = [1, correctors > 0 ? Infinity : 0];
         let [lastChange, doublings] = [Infinity, 0];
-        while (iterations <= correctors && residual > tolerance) {
-          members.forEach(({ form }, m) => form.solve({ ...end, ...starts[m].trapezoid }));
+        while (iterations <= correctors && !(residual <= tolerance)) {
+          exchange.passLoads();
+          members.forEach(correct);
           const displacement = exchange.displacement();
-          residual = exchange.mismatch(motion.displacement, displacement);
+          residual = Math.max(unsettled, exchange.mismatch(motion.displacement, displacement));
           const change = distance(displacement, motion.displacement);
           [lastChange, doublings] = [change, change > 2 * lastChange ? doublings + 1 : 0];
-          if (residual > tolerance && doublings >= DOUBLINGS) {
+          if ((residual > tolerance && doublings >= DOUBLINGS) || Number.isNaN(residual)) {
             throw new NumericalError(
               "the coupling diverged: its corrections grow, as they do when the added mass exceeds the body's own. Try the coupler iqn-ils.",
             );
@@ -86,17 +92,18 @@ export const predictorCorrector = couplers.entry({
           hooks.couplingIteration.call({ iteration: iterations++, residual });
           structures.velocity(velocity);
           motion = { displacement, velocity };
-          fluids.goBack();
-          evaluate();
+          unsettled = flow.evaluateAgain(time, step, motion);
         }
+        flow.finish(unsettled);
 
         // The step ends on an evaluation, whose loads give the acceleration that the next one starts from.
-        members.forEach(({ form, halfStepVelocity }, m) => {
+        exchange.passLoads();
+        members.forEach(({ form, solve, halfStepVelocity }, m) => {
           const reached =
             correctors > 0
               ? { displacement: form.displacement.slice(), velocity: form.velocity.slice() }
               : starts[m].predicted;
-          form.solve({ ...end, ...reached, beta: 0, gamma: 0 });
+          solve({ ...end, ...reached, beta: 0, gamma: 0 });
           halfStepVelocity.set(combine(form.displacement, -1, starts[m].u).map((change) => change / step));
         });
         past.step = step;

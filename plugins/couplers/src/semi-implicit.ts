@@ -48,8 +48,7 @@ export const semiImplicit = couplers.entry({
           if (!first) structures.goBack();
           fluids.amend({ velocity: velocityAt(guess) });
           for (const projection of projections) projection.project();
-          exchange.passLoads();
-          structures.advance(time, step);
+          exchange.answer(time, step);
         };
         const report = converge(guess, respond, exchange, accelerator, progress);
         for (const projection of projections) projection.correct();

@@ -1,4 +1,4 @@
-import { evaluator, incompressibleBoundaries, kernel, materials, tokens, z } from '@kinemesh/sdk';
+import { evaluator, incompressibleBoundaries, kernel, materials, tokens, z, type IncompressibleBoundary } from '@kinemesh/sdk';
 import type { IncompressibleFluid, Vec } from '@kinemesh/sdk';
 
 function newtonianFluid(dimension: number, density: number, viscosity: number): IncompressibleFluid {
@@ -15,6 +15,7 @@ function newtonianFluid(dimension: number, density: number, viscosity: number): 
     takesBodyForce: true,
     boundaries: incompressibleBoundaries,
     coupledBoundary: 'wall',
+    isWall: ({ kind }: IncompressibleBoundary) => kind === 'wall' || kind === 'slip',
     constraints: [],
     fieldValues: {
       velocity: kernel({ dimension }, ({ dimension }, q: Vec, out: Vec) => {

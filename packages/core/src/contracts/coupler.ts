@@ -1,6 +1,6 @@
 import type { FinerMoves, NodalMomenta } from './finer-moves.js';
 import type { StepReport } from './integrator.js';
-import type { SecondOrderForm } from './second-order.js';
+import type { SecondOrderForm, StepRule } from './second-order.js';
 
 // An interface vector holds `dimension` numbers for each of the fluids' nodes on all the interfaces. Transfer to and
 // from the structures' own unknowns is hidden behind it.
@@ -38,6 +38,8 @@ export interface Fluids extends Participant {
 
   /** For a coupler that takes a step through the fluids' finer moves, one set for each fluid. */
   readonly moves: readonly FinerMoves[];
+  /** A sentence that names the schemes that offer a move, for when some fluid does not. */
+  whoOffers(move: keyof FinerMoves): string;
   /** Moves the meshes to the end of a step, and does no more. */
   moveMeshes(time: number, step: number, motion: InterfaceMotion): void;
   /** Gives the end of that step another velocity or, moving the meshes again, another displacement. */
@@ -50,6 +52,8 @@ export interface Fluids extends Participant {
 /** One structure, for a coupler that steps its equations itself. */
 export interface Structure {
   readonly form: SecondOrderForm;
+  /** The form's own, with the cost put down to its domain. */
+  solve(rule: StepRule): StepReport;
   /** Writes its own part of an interface vector from rates of its unknowns. */
   gather(rates: Float64Array, out: Float64Array): void;
   /** The transpose, which adds to `out`. */

@@ -10,6 +10,8 @@ export interface FinerMoves {
     remesh(): void;
     /** Returns the norm of the residual that it met, or zero if that is round-off. */
     iterate(): number;
+    /** Evaluations of the residual in each iteration; by default one. */
+    readonly stages?: number;
     /** The shortest local step of the last iteration, with which the structures keep pace. */
     pseudoStep?(): number;
     end(): void;

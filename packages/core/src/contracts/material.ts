@@ -19,6 +19,8 @@ export interface Material {
   readonly coupledBoundary?: ComponentSpec;
   /** A condition that lets everything pass, for the faces where a rank's part of the mesh is cut off. */
   readonly cutBoundary?: ComponentSpec;
+  /** Whether a condition from its registry lets nothing through, as one on a coupled boundary must. */
+  isWall?(condition: unknown): boolean;
   /** Throws an `InputError` unless the values, which may be none at all, are enough to start from. */
   checkInitial(values: FieldValues): void;
 }

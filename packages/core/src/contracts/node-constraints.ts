@@ -22,8 +22,11 @@ export interface NodeConstraints {
   readonly curved: boolean;
   readonly images: readonly PeriodicImage[];
 
-  /** The driven nodes of coupled boundaries. A coupler fills `displacement`, node by node, before each move. */
-  readonly coupled: { readonly nodes: Int32Array; readonly displacement: Float64Array };
+  /**
+   * The driven nodes of coupled boundaries. Before each move a coupler fills, node by node, the `displacement` at the
+   * end of the step, and the steady `velocity` that leads there, which a mover that gives velocities must take.
+   */
+  readonly coupled: { readonly nodes: Int32Array; readonly displacement: Float64Array; readonly velocity: Float64Array };
 
   /** Sets the displacements of the driven and the fixed nodes. */
   drive(time: number, displacement: Float64Array): void;

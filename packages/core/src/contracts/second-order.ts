@@ -39,6 +39,8 @@ export interface SecondOrderForm {
   readonly lumpedMass: Float64Array;
   /** The motions that nothing resists, as words such as "move along x". */
   readonly freeMotions: readonly string[];
+  /** A running count of the evaluations of f. */
+  readonly evaluations?: number;
 
   /** Takes out of a vector over the unknowns its parts in the directions that supports hold. */
   release(vector: Float64Array): void;

@@ -5,6 +5,7 @@ import type { NodeConstraints } from '../contracts/node-constraints.js';
 import type { State } from '../contracts/state.js';
 import type { Domain } from '../setup/domain.js';
 import { DomainGroup } from './group.js';
+import { meteredMoves } from './metering.js';
 import type { Wall } from './wall.js';
 
 /** The part of a steady solver's iterations that it may spend between two visits to the structures. */
@@ -48,14 +49,20 @@ export class WalledFluids extends DomainGroup implements Fluids {
   /** For each fluid, the velocities of its coupled nodes, and room for one more such vector. */
   private readonly velocities: { nodes: Int32Array; values: Float64Array }[];
   private readonly scratch: Float64Array[];
+  /** The step that the meshes are taking. */
+  private step = 0;
 
   constructor(
     private readonly parts: readonly FluidPart[],
     state: State,
+    readonly whoOffers: (move: string) => string,
   ) {
     super(parts.map(({ domain }) => domain));
-    this.moves = parts.map(({ domain }) => domain.discretisation?.moves ?? {});
+    this.moves = parts.map(({ domain }) => meteredMoves(domain));
     this.largestResiduals = state.array('largest', new Float64Array(parts.length));
+    // A scheme may ask its mover for velocities when it chooses the next step.
+    for (const { domain, nodes } of parts)
+      if (domain.geometry.staged) state.array(`velocity-${domain.name}`, nodes.coupled.velocity);
     this.scratch = parts.map(({ nodes }) => new Float64Array(nodes.coupled.displacement.length));
     this.velocities = parts.map(({ nodes }, f) => ({
       nodes: nodes.coupled.nodes,
@@ -64,7 +71,9 @@ export class WalledFluids extends DomainGroup implements Fluids {
   }
 
   advance(time: number, step: number, motion: InterfaceMotion): StepReport {
+    this.step = step;
     this.impose(motion);
+    this.aim(0);
     return this.advanceAll(time, step);
   }
 
@@ -100,13 +109,17 @@ export class WalledFluids extends DomainGroup implements Fluids {
   }
 
   moveMeshes(time: number, step: number, motion: InterfaceMotion): void {
+    this.step = step;
     this.impose(motion);
+    this.aim(0);
     for (const domain of this.domains) domain.moveMesh(time, step);
   }
 
   amend(motion: Partial<InterfaceMotion>): void {
     this.impose(motion);
-    if (motion.displacement) for (const domain of this.domains) domain.moveMeshAgain();
+    if (!motion.displacement) return;
+    this.aim(1);
+    for (const domain of this.domains) domain.moveMeshAgain();
   }
 
   momenta(): NodalMomenta {
@@ -135,6 +148,20 @@ export class WalledFluids extends DomainGroup implements Fluids {
 
   normals(): WallNormal[] {
     return this.parts.flatMap(({ walls }) => walls.flatMap((wall) => wall.normals()));
+  }
+
+  /** Finds the velocities that take the coupled nodes to their displacement from a level of the mesh's history. */
+  private aim(back: number): void {
+    for (const { domain, nodes } of this.parts) {
+      if (!domain.geometry.staged) continue;
+      const { dimension, points: initial } = domain.mesh;
+      const { points } = domain.geometry.level(back);
+      const { displacement, velocity } = nodes.coupled;
+      nodes.coupled.nodes.forEach((node, k) => {
+        for (let own = k * dimension, at = node * dimension; own < (k + 1) * dimension; own++, at++)
+          velocity[own] = (initial[at] + displacement[own] - points[at]) / this.step;
+      });
+    }
   }
 
   private impose({ displacement, velocity }: Partial<InterfaceMotion>): void {

@@ -3,6 +3,7 @@ import type { StepReport } from '../contracts/integrator.js';
 import type { Domain } from '../setup/domain.js';
 import { DomainGroup } from './group.js';
 import type { Link } from './link.js';
+import { metered } from './metering.js';
 
 export class LinkedStructures extends DomainGroup implements Structures {
   readonly members: readonly Structure[];
@@ -14,8 +15,9 @@ export class LinkedStructures extends DomainGroup implements Structures {
   ) {
     super([...linked.keys()]);
     this.links = [...linked.values()].flat();
-    this.members = [...linked].map(([{ discretisation }, links]) => ({
-      form: discretisation!.forms.secondOrder!,
+    this.members = [...linked].map(([domain, links]) => ({
+      form: domain.discretisation!.forms.secondOrder!,
+      solve: metered(domain, (rule) => domain.discretisation!.forms.secondOrder!.solve(rule), 1),
       gather: (rates, out) => links.forEach((link) => link.gather(rates, out)),
       spread: (forces, out) => links.forEach((link) => link.spread(forces, out)),
     }));
@@ -37,7 +39,7 @@ export class LinkedStructures extends DomainGroup implements Structures {
   get relax(): Structures['relax'] {
     if (!this.domains.every(({ integrator }) => integrator?.relax)) return undefined;
     return (time, step) => {
-      const sweeps = this.domains.map(({ integrator }) => integrator!.relax!(time, step));
+      const sweeps = this.domains.map((domain) => metered(domain, domain.integrator!.relax!(time, step), 1));
       return (span) => Math.hypot(...sweeps.map((sweep) => sweep(span)));
     };
   }

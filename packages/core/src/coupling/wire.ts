@@ -61,19 +61,28 @@ function linkStructures(
   return structures;
 }
 
+function whoOffers({ context: { catalogue } }: Scope, move: string): string {
+  const offering = catalogue.registries
+    .flatMap((registry) => catalogue.entries(registry))
+    .filter(({ offers }) => holding(offers).includes(move))
+    .map(({ registry, name }) => `the ${registry.singular} "${name}"`);
+  return offering.length > 0 ? `It is offered by ${listed(offering)}.` : 'Nothing that is loaded offers it.';
+}
+
 /** A fluid's mesh starts where the structures' initial displacement puts it. */
 function wallFluids(
   { interfaces, slots }: Layout,
   displacement: Float64Array,
-  { compute, store, planOf, domainOf }: Wiring,
+  { run, compute, store, planOf, domainOf }: Wiring,
 ): WalledFluids {
   const parts = [...slots].map(([name, slotOf]) => {
     const nodes = new CoupledNodes(planOf(name).constraints!.coupled, slotOf);
     nodes.take(displacement, nodes.coupled.displacement);
     const domain = domainOf(name);
-    if (domain.geometry.staged)
+    if (domain.geometry.staged && nodes.coupled.displacement.some((offset) => offset !== 0))
       throw new InputError(
-        `the mover of "${name}" gives velocities, so it cannot follow a structure. Use one that gives positions.`,
+        `the structure starts displaced, but the mover of "${name}" gives only velocities, so it cannot bring the mesh there. ` +
+          'Mesh the displaced shape, or use a mover that gives positions.',
       );
     const own = interfaces.filter(({ fluid }) => fluid.domain === name);
     return {
@@ -84,7 +93,7 @@ function wallFluids(
       ),
     };
   });
-  return new WalledFluids(parts, store.scope('coupling.fluids'));
+  return new WalledFluids(parts, store.scope('coupling.fluids'), (move) => whoOffers(run, move));
 }
 
 function checkMoves(choice: Choice<Coupler>, fluids: WalledFluids, { context }: Scope): void {
@@ -92,14 +101,9 @@ function checkMoves(choice: Choice<Coupler>, fluids: WalledFluids, { context }: 
   const move = entry?.needs?.move;
   const lacking = move && fluids.domains.find((_, f) => !fluids.moves[f][move]);
   if (!lacking) return;
-  const { catalogue } = context;
-  const offering = catalogue.registries
-    .flatMap((registry) => catalogue.entries(registry))
-    .filter(({ offers }) => holding(offers).includes(move))
-    .map(({ registry, name }) => `the ${registry.singular} "${name}"`);
   throw new InputError(
     `the coupler "${entry.name}" needs the finer move "${move}" of its fluids, which "${lacking.name}" does not offer as it is. ` +
-      (offering.length > 0 ? `It is offered by ${listed(offering)}.` : 'Nothing that is loaded offers it.'),
+      fluids.whoOffers(move),
   );
 }
 

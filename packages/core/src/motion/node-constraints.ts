@@ -55,7 +55,8 @@ export class BoundaryConstraints implements NodeConstraints {
       return motion?.kind === 'prescribed' ? [{ ...motion, nodes: nodesOf(mesh, [boundary]) }] : [];
     });
     const coupled = nodesOf(mesh, having('coupled'));
-    this.coupled = { nodes: coupled, displacement: new Float64Array(coupled.length * dimension) };
+    const displacement = new Float64Array(coupled.length * dimension);
+    this.coupled = { nodes: coupled, displacement, velocity: displacement.slice() };
     this.leaders = new Set(
       [coupled, ...this.prescribed.map(({ nodes }) => nodes)].flatMap((list) => [...list]),
     );

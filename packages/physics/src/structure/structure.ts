@@ -158,6 +158,9 @@ export function structure(
     get time() {
       return clock.time;
     },
+    get evaluations() {
+      return balance.evaluations;
+    },
     get modeFields() {
       return [...shapes.keys()].map((name): Field => ({ name, kind: 'vector' }));
     },

@@ -15,7 +15,7 @@ const INSTANT = 1e-3;
  */
 export function boundaryVelocities({ mesh, constraints }: Domain): BoundaryVelocities {
   const { dimension: d, points: initial } = mesh;
-  const { driven, fixed, sliding, curved } = constraints;
+  const { driven, fixed, sliding, curved, coupled } = constraints;
   const [given, now, later] = [0, 1, 2].map(() => new Float64Array(initial.length));
   const projectors = Array.from(sliding, () => new Float64Array(d * d));
   const findProjectors = (): void =>
@@ -23,7 +23,7 @@ export function boundaryVelocities({ mesh, constraints }: Domain): BoundaryVeloc
   findProjectors();
   const entriesOf = (nodes: Int32Array): Int32Array =>
     new Int32Array(nodes.length * d).map((_, k) => nodes[Math.floor(k / d)] * d + (k % d));
-  const [drivenEntries, fixedEntries, slidingEntries] = [driven, fixed, sliding].map(entriesOf);
+  const [drivenEntries, fixedEntries, slidingEntries, coupledEntries] = [driven, fixed, sliding, coupled.nodes].map(entriesOf);
   const wanted = new Float64Array(d);
 
   return {
@@ -35,6 +35,7 @@ export function boundaryVelocities({ mesh, constraints }: Domain): BoundaryVeloc
         constraints.drive(time + instant, later);
         for (const k of drivenEntries)
           given[k] = (later[k] - now[k]) / instant + rate * (initial[k] + now[k] - points[k]);
+        coupledEntries.forEach((k, own) => (given[k] = coupled.velocity[own]));
       }
       if (!curved) return;
       for (const k of slidingEntries) now[k] = points[k] - initial[k];

@@ -1,4 +1,4 @@
-import { kernel, StepRejected, z, type StepReport } from '@kinemesh/sdk';
+import { kernel, StepRejected, z, type FinerMoves, type StepReport } from '@kinemesh/sdk';
 import type { Balance } from '../balance.js';
 import type { Flow } from '../flow.js';
 import type { ScaledRows } from '../solvers/scaled-rows.js';
@@ -71,8 +71,24 @@ export function speedScale(flow: Flow, { jump }: Balance): () => Speeds {
 export class DualTime implements FlowScheme {
   readonly courant = 2;
   readonly maxSteps = 200_000;
-  readonly moves = {
+  readonly moves: FinerMoves;
+  private roundOff = 0;
+  private readonly losses: Values;
+  private readonly equations: Values;
+  private readonly speed: () => Speeds;
+
+  constructor(
+    private readonly flow: Flow,
+    balance: Balance,
+    private readonly scaled: ScaledRows,
+    private readonly method: PseudoTime,
+    private readonly options: { tolerance: number; maxIterations: number },
+  ) {
+    [this.losses, this.equations] = [0, 1].map(() => new Float64Array(flow.q.length));
+    this.speed = speedScale(flow, balance);
+  this.moves = {
     relaxation: {
+stages: method.stages,
       begin: (time: number, step: number) => {
         this.begin(time, step);
         this.roundOff = ROUND_OFF_ALLOWANCE * this.scaled.noise();
@@ -90,20 +106,6 @@ export class DualTime implements FlowScheme {
       end: () => this.end(),
     },
   };
-  private roundOff = 0;
-  private readonly losses: Values;
-  private readonly equations: Values;
-  private readonly speed: () => Speeds;
-
-  constructor(
-    private readonly flow: Flow,
-    balance: Balance,
-    private readonly scaled: ScaledRows,
-    private readonly method: PseudoTime,
-    private readonly options: { tolerance: number; maxIterations: number },
-  ) {
-    [this.losses, this.equations] = [0, 1].map(() => new Float64Array(flow.q.length));
-    this.speed = speedScale(flow, balance);
   }
 
   advance(time: number, step: number): StepReport {
