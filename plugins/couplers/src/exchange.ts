@@ -9,6 +9,7 @@ import {
 } from '@kinemesh/sdk';
 import { combine, distance, norm } from './vectors.js';
 
+export type CouplingReport = ReturnType<Coupler['advance']>;
 export type Fluids = Coupling['fluids'];
 export type InterfaceMotion = Parameters<Fluids['advance']>[2];
 
@@ -120,7 +121,7 @@ export class Exchange {
   }
 
   /** Closes a step. */
-  end(iterations: number): ReturnType<Coupler['advance']> {
+  end(iterations: number): CouplingReport {
     const [followed, answer] = [this.vector(), this.displacement()];
     this.coupling.fluids.displacement(followed);
     const residual = this.mismatch(followed, answer);

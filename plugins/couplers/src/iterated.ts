@@ -1,11 +1,10 @@
 import { couplers, z, type Coupler } from '@kinemesh/sdk';
-import { Exchange, inject, type Services } from './exchange.js';
+import { Exchange, inject, type CouplingReport, type Services } from './exchange.js';
 import { LeastSquares } from './least-squares.js';
 import { iterationOptions, Progress, type IterationOptions } from './progress.js';
 import { aitkenRelaxation, fixedRelaxation, type Accelerator } from './relaxation.js';
 import { distance } from './vectors.js';
 
-type CouplingReport = ReturnType<Coupler['advance']>;
 
 /** In a steady case, how much closer the fluids are brought to rest than the interfaces were. */
 export const FLUID_LEAD = 1e-3;
