@@ -30,7 +30,7 @@ function followFlow(domain: Domain & { readonly material: Material }, smoother?:
 }
 
 const declaration = {
-  supports: { time: 'unsteady', coupling: false },
+  supports: { time: 'unsteady' },
   needs: { material: [['velocity', 'scalar']], inWords: 'a flow to follow' },
   // The flow decides where the inside goes, and boundary nodes follow their paths only to second order in the step.
   guarantees: { exactBoundaries: false, translation: false, validCells: false },
