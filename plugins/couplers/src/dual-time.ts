@@ -37,7 +37,7 @@ export const dualTime = couplers.entry({
     const flows = new RelaxingFluids(fluids, services.state);
     const structureFall = new Fall(services.state, 'structure-scale');
     const exchange = new Exchange(services);
-    const progress = new Progress(options, services, 'Shorten the step, or try the coupler iqn-ils.');
+    const progress = new Progress(options, services, 'Try the coupler iqn-ils, which a structure lighter than its added mass needs, or shorten the step.');
 
     // A structure that lags behind the fluid sets the pace of convergence. One that runs ahead overshoots the pressure
     // with which the fluid answers it, and a small added mass is then enough to make the two diverge.

@@ -55,7 +55,7 @@ export class WalledFluids extends DomainGroup implements Fluids {
   constructor(
     private readonly parts: readonly FluidPart[],
     state: State,
-    readonly whoOffers: (move: string) => string,
+    readonly whoOffers: Fluids['whoOffers'],
   ) {
     super(parts.map(({ domain }) => domain));
     this.moves = parts.map(({ domain }) => meteredMoves(domain));

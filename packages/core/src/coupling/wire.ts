@@ -3,6 +3,7 @@ import { AlreadyReported, OptionError } from '../case/problems.js';
 import { selectDefault } from '../case/read-component.js';
 import { read } from '../case/reader.js';
 import type { Coupler, Coupling } from '../contracts/coupler.js';
+import type { FinerMoves } from '../contracts/finer-moves.js';
 import type { Choice } from '../registry/registry.js';
 import { holding } from '../registry/support.js';
 import type { StateStore } from '../run/state-store.js';
@@ -61,7 +62,7 @@ function linkStructures(
   return structures;
 }
 
-function whoOffers({ context: { catalogue } }: Scope, move: string): string {
+function whoOffers({ context: { catalogue } }: Scope, move: keyof FinerMoves): string {
   const offering = catalogue.registries
     .flatMap((registry) => catalogue.entries(registry))
     .filter(({ offers }) => holding(offers).includes(move))
