@@ -39,8 +39,8 @@ export const STRUCTURES = {
 };
 
 export const MOVERS = [
-  ...['elasticity', 'laplace', 'spring', 'rbf', 'distance', 'delaunay-graph'],
-  ...['lagrangian', 'lagrangian-area', 'lagrangian-strain'],
+  'elasticity', 'laplace', 'spring', 'rbf', 'distance', 'delaunay-graph',
+  'lagrangian', 'lagrangian-area', 'lagrangian-strain',
 ];
 
 export const lidCase = (fluid, structure, mover) => ({

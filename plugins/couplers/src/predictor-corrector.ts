@@ -81,7 +81,14 @@ export const predictorCorrector = couplers.entry({
           exchange.passLoads();
           members.forEach(correct);
           const displacement = exchange.displacement();
-          residual = Math.max(unsettled, exchange.mismatch(motion.displacement, displacement));
+          // The predictor's velocity lags half a step, so it is much further out than its displacement shows.
+          const corrected = exchange.vector();
+          structures.velocity(corrected);
+          const implied = combine(displacement, step / 2, combine(velocity, -1, corrected));
+          residual = Math.max(
+            unsettled,
+            ...[motion.displacement, implied].map((seen) => exchange.mismatch(seen, displacement)),
+          );
           const change = distance(displacement, motion.displacement);
           [lastChange, doublings] = [change, change > 2 * lastChange ? doublings + 1 : 0];
           if ((residual > tolerance && doublings >= DOUBLINGS) || Number.isNaN(residual)) {
@@ -90,7 +97,7 @@ export const predictorCorrector = couplers.entry({
             );
           }
           hooks.couplingIteration.call({ iteration: iterations++, residual });
-          structures.velocity(velocity);
+          velocity.set(corrected);
           motion = { displacement, velocity };
           unsettled = flow.evaluateAgain(time, step, motion);
         }
