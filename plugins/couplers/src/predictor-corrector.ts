@@ -90,7 +90,8 @@ export const predictorCorrector = couplers.entry({
             ...[motion.displacement, implied].map((seen) => exchange.mismatch(seen, displacement)),
           );
           const change = distance(displacement, motion.displacement);
-          [lastChange, doublings] = [change, change > 2 * lastChange ? doublings + 1 : 0];
+          // Between sub-iterations they also grow while the pressure builds up.
+          [lastChange, doublings] = [change, !subIterations && change > 2 * lastChange ? doublings + 1 : 0];
           if ((residual > tolerance && doublings >= DOUBLINGS) || Number.isNaN(residual)) {
             throw new NumericalError(
               "the coupling diverged: its corrections grow, as they do when the added mass exceeds the body's own. Try the coupler iqn-ils.",
