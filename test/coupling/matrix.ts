@@ -39,8 +39,15 @@ export const STRUCTURES = {
 };
 
 export const MOVERS = [
-  'elasticity', 'laplace', 'spring', 'rbf', 'distance', 'delaunay-graph',
-  'lagrangian', 'lagrangian-area', 'lagrangian-strain',
+  'elasticity',
+  'laplace',
+  'spring',
+  'rbf',
+  'distance',
+  'delaunay-graph',
+  'lagrangian',
+  'lagrangian-area',
+  'lagrangian-strain',
 ];
 
 export const lidCase = (fluid, structure, mover) => ({
@@ -50,7 +57,10 @@ export const lidCase = (fluid, structure, mover) => ({
   },
   coupling: {
     interfaces: {
-      wet: { between: ['fluid.ymax', 'mesh' in STRUCTURES[structure] ? 'lid.ymin' : 'lid'], ambientPressure: 0.9 },
+      wet: {
+        between: ['fluid.ymax', 'mesh' in STRUCTURES[structure] ? 'lid.ymin' : 'lid'],
+        ambientPressure: 0.9,
+      },
     },
   },
   time: { end: 0.1, step: fluid in GASES ? 0.005 : 0.025 },

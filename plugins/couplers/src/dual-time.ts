@@ -22,7 +22,13 @@ export const dualTime = couplers.entry({
   needs: { move: 'relaxation' },
   guarantees: { order: 2, addedMass: 1, startFromRest: true },
   schema: z.object({
-    sweeps: z.int().min(1).optional().describe("The structures' iterations to each of the fluids'. By default both sides go equally far in pseudo-time."),
+    sweeps: z
+      .int()
+      .min(1)
+      .optional()
+      .describe(
+        "The structures' iterations to each of the fluids'. By default both sides go equally far in pseudo-time.",
+      ),
     ...iterationOptions(5000),
     tolerance: z.number().positive().default(1e-5).describe("The fall of each side's residual."),
   }),
@@ -37,7 +43,11 @@ export const dualTime = couplers.entry({
     const flows = new RelaxingFluids(fluids, services.state);
     const structureFall = new Fall(services.state, 'structure-scale');
     const exchange = new Exchange(services);
-    const progress = new Progress(options, services, 'Try the coupler iqn-ils, which a structure lighter than its added mass needs, or shorten the step.');
+    const progress = new Progress(
+      options,
+      services,
+      'Try the coupler iqn-ils, which a structure lighter than its added mass needs, or shorten the step.',
+    );
 
     // A structure that lags behind the fluid sets the pace of convergence. One that runs ahead overshoots the pressure
     // with which the fluid answers it, and a small added mass is then enough to make the two diverge.

@@ -23,9 +23,16 @@ export function byWholeSteps(fluids: Fluids): Evaluations {
 }
 
 /** Section 5.1: only the last evaluation need converge. With no tolerance, the counts are fixed. */
-export function bySubIterations({ coupling: { fluids }, state }: Services, count: number, tolerance: number): Evaluations {
+export function bySubIterations(
+  { coupling: { fluids }, state }: Services,
+  count: number,
+  tolerance: number,
+): Evaluations {
   if (!fluids.moves.every(({ relaxation }) => relaxation))
-    throw new OptionError('subIterations', `this needs the finer move "relaxation" of every fluid. ${fluids.whoOffers('relaxation')}`);
+    throw new OptionError(
+      'subIterations',
+      `this needs the finer move "relaxation" of every fluid. ${fluids.whoOffers('relaxation')}`,
+    );
   const flows = new RelaxingFluids(fluids, state);
   const iterate = (): number => Array.from({ length: count }, () => flows.iterate())[count - 1];
   return {
@@ -40,11 +47,12 @@ export function bySubIterations({ coupling: { fluids }, state }: Services, count
     finish(unsettled) {
       for (let taken = 0; tolerance > 0 && !(unsettled <= tolerance); taken++) {
         if (taken === MOST_SUB_ITERATIONS || Number.isNaN(unsettled))
-          throw new NumericalError("the flow did not converge after the coupling's last correction. Shorten the step.");
+          throw new NumericalError(
+            "the flow did not converge after the coupling's last correction. Shorten the step.",
+          );
         unsettled = flows.iterate();
       }
       flows.end();
     },
   };
 }
-

@@ -5,7 +5,6 @@ import { iterationOptions, Progress, type IterationOptions } from './progress.js
 import { aitkenRelaxation, fixedRelaxation, type Accelerator } from './relaxation.js';
 import { distance } from './vectors.js';
 
-
 /** In a steady case, how much closer the fluids are brought to rest than the interfaces were. */
 export const FLUID_LEAD = 1e-3;
 

@@ -36,7 +36,10 @@ export const predictorCorrector = couplers.entry({
       ),
   }),
   inject,
-  create({ subIterations, tolerance, correctors = subIterations ? MOST_SUB_ITERATIONS : CORRECTORS }, services) {
+  create(
+    { subIterations, tolerance, correctors = subIterations ? MOST_SUB_ITERATIONS : CORRECTORS },
+    services,
+  ) {
     const { state, hooks } = services;
     const { fluids, structures } = services.coupling;
     const exchange = new Exchange(services);

@@ -1,4 +1,12 @@
-import { evaluator, incompressibleBoundaries, kernel, materials, tokens, z, type IncompressibleBoundary } from '@kinemesh/sdk';
+import {
+  evaluator,
+  incompressibleBoundaries,
+  kernel,
+  materials,
+  tokens,
+  z,
+  type IncompressibleBoundary,
+} from '@kinemesh/sdk';
 import type { IncompressibleFluid, Vec } from '@kinemesh/sdk';
 
 function newtonianFluid(dimension: number, density: number, viscosity: number): IncompressibleFluid {

@@ -26,7 +26,11 @@ export interface NodeConstraints {
    * The driven nodes of coupled boundaries. Before each move a coupler fills, node by node, the `displacement` at the
    * end of the step, and the steady `velocity` that leads there, which a mover that gives velocities must take.
    */
-  readonly coupled: { readonly nodes: Int32Array; readonly displacement: Float64Array; readonly velocity: Float64Array };
+  readonly coupled: {
+    readonly nodes: Int32Array;
+    readonly displacement: Float64Array;
+    readonly velocity: Float64Array;
+  };
 
   /** Sets the displacements of the driven and the fixed nodes. */
   drive(time: number, displacement: Float64Array): void;

@@ -55,7 +55,8 @@ export class PartConstraints implements NodeConstraints {
     this.curved = constraints.curved;
     this.images = periodicImages(mesh);
     const coupled = among(constraints.coupled.nodes);
-    this.coupled = { nodes: coupled, displacement: new Float64Array(coupled.length * mesh.dimension) };
+    const displacement = new Float64Array(coupled.length * mesh.dimension);
+    this.coupled = { nodes: coupled, displacement, velocity: displacement.slice() };
     this.seams = new Seams(this.images, mesh.dimension);
     this.work = new Float64Array(shell.mesh.points.length);
   }

@@ -53,7 +53,10 @@ export function loadBoundaries(
       problems.add([...path, name, 'motion'], 'a coupled boundary moves with its structure.', true);
     const follows = coupled.includes(name) && material?.coupledBoundary;
     if (follows && boundary.condition && material.isWall?.(boundary.condition) === false)
-      problems.add([...path, name], 'this condition lets the fluid through, but a coupled boundary is the surface of a structure. Use wall or slip-wall.');
+      problems.add(
+        [...path, name],
+        'this condition lets the fluid through, but a coupled boundary is the surface of a structure. Use wall or slip-wall.',
+      );
     if (own?.length)
       boundaries.push({ name, faces: own, ...boundary, ...(follows && { motion: { kind: 'coupled' } }) });
     return [name, spelling];

@@ -23,7 +23,12 @@ export function boundaryVelocities({ mesh, constraints }: Domain): BoundaryVeloc
   findProjectors();
   const entriesOf = (nodes: Int32Array): Int32Array =>
     new Int32Array(nodes.length * d).map((_, k) => nodes[Math.floor(k / d)] * d + (k % d));
-  const [drivenEntries, fixedEntries, slidingEntries, coupledEntries] = [driven, fixed, sliding, coupled.nodes].map(entriesOf);
+  const [drivenEntries, fixedEntries, slidingEntries, coupledEntries] = [
+    driven,
+    fixed,
+    sliding,
+    coupled.nodes,
+  ].map(entriesOf);
   const wanted = new Float64Array(d);
 
   return {

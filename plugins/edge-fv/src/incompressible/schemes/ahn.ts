@@ -77,7 +77,10 @@ function multistage(flow: Flow, options: z.output<typeof schema>): PseudoTime {
     { vectorise: false, name: 'ahnStage' },
   );
 
-  const shortest = compute.reduce('min', kernel(uses, ({ steps, volumes }, node: number) => steps[node] * volumes[node]));
+  const shortest = compute.reduce(
+    'min',
+    kernel(uses, ({ steps, volumes }, node: number) => steps[node] * volumes[node]),
+  );
 
   return {
     stages: STAGES.length,

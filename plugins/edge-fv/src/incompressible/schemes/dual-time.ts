@@ -86,26 +86,26 @@ export class DualTime implements FlowScheme {
   ) {
     [this.losses, this.equations] = [0, 1].map(() => new Float64Array(flow.q.length));
     this.speed = speedScale(flow, balance);
-  this.moves = {
-    relaxation: {
-stages: method.stages,
-      begin: (time: number, step: number) => {
-        this.begin(time, step);
-        this.roundOff = ROUND_OFF_ALLOWANCE * this.scaled.noise();
+    this.moves = {
+      relaxation: {
+        stages: method.stages,
+        begin: (time: number, step: number) => {
+          this.begin(time, step);
+          this.roundOff = ROUND_OFF_ALLOWANCE * this.scaled.noise();
+        },
+        remesh: () => {
+          this.flow.remesh();
+          this.prepare();
+        },
+        iterate: () => {
+          this.flow.followWalls();
+          const residual = this.iterate();
+          return residual <= this.roundOff ? 0 : residual;
+        },
+        pseudoStep: () => this.method.shortestStep(),
+        end: () => this.end(),
       },
-      remesh: () => {
-        this.flow.remesh();
-        this.prepare();
-      },
-      iterate: () => {
-        this.flow.followWalls();
-        const residual = this.iterate();
-        return residual <= this.roundOff ? 0 : residual;
-      },
-      pseudoStep: () => this.method.shortestStep(),
-      end: () => this.end(),
-    },
-  };
+    };
   }
 
   advance(time: number, step: number): StepReport {

@@ -175,7 +175,10 @@ export class OxtobySplit implements PseudoTime {
     );
     this.loops = {
       localStep: compute.forEach(localStep, { vectorise: false, name: 'pseudoSteps' }),
-      shortest: compute.reduce('min', kernel(shared, ({ steps }, node: number) => steps[node])),
+      shortest: compute.reduce(
+        'min',
+        kernel(shared, ({ steps }, node: number) => steps[node]),
+      ),
       stabilise: compute.forEach(stabilise, { name: 'pressureDamping' }),
       predict: compute.forEach(predict, { vectorise: false, name: 'pseudoPredictor' }),
       source: compute.forEach(source, { vectorise: false, name: 'pseudoDivergence' }),
