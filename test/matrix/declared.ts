@@ -56,13 +56,15 @@ export function declaredRefusal({ scheme, material, mesh, steady = false, integr
     const reason = name && objection(entryOf(registry, name), known);
     return reason && `"${name}" ${reason}`;
   };
-  const move = follows && entryOf('couplers', coupler).needs?.move;
+  const move = coupler && entryOf('couplers', coupler).needs?.move;
+  // A solid is tried against a fluid that offers whatever the coupler needs.
+  const lacking = follows && move && !forms[move];
   return (
     against('materials', MATERIALS[material].spec(2).type, { dimension }) ??
     against('discretisations', scheme) ??
     against('movers', mover) ??
     against('integrators', integrator, { ...situation, forms }) ??
     against('couplers', coupler, { steady }) ??
-    (move && !forms[move] ? `"${coupler}" needs the finer move "${move}"` : undefined)
+    (lacking ? `"${coupler}" needs the finer move "${move}"` : undefined)
   );
 }

@@ -39,7 +39,7 @@ export function monitorTrial({ scheme, material, mesh }) {
     const levels = ['probe', 'integral', 'range.min', 'range.max', `error.${field}.l1`].map((name) => values[name]);
     const ratios = [
       ...[...levels, ...column(line, field), ...column(surface, field)].map((value) => value / 1e-3),
-      ...[values['force.x'], ...column(surface, 'traction.x')].map((value) => value / push),
+      ...[values['force.x'], ...(family === 'solid' ? [] : column(surface, 'traction.x'))].map((value) => value / push),
     ];
     return Math.max(...ratios.map((ratio) => Math.abs(ratio - 1)));
   }

@@ -21,9 +21,10 @@ function piston(mass, scheme, material, stiffness) {
  */
 export function pistonTrial({ scheme, material, coupler, steady, mover }) {
   const solid = MATERIALS[material].family === 'solid';
-  const { family, spec, soundSpeed } = MATERIALS[solid ? 'ideal-gas' : material];
-  const liquid = family === 'liquid';
   const { needs, guarantees } = entryOf('couplers', coupler);
+  const option = needs?.move && schemeOffering(needs.move);
+  const { family, spec, soundSpeed } = MATERIALS[solid ? (option ? 'newtonian' : 'ideal-gas') : material];
+  const liquid = family === 'liquid';
   const mass = liquid ? 1 / Math.min(1, guarantees.addedMass || 1) : END * soundSpeed;
   const feedback = coupler === 'one-way' ? 0 : 1;
 
@@ -32,11 +33,10 @@ export function pistonTrial({ scheme, material, coupler, steady, mover }) {
   const inlet = liquid
     ? { type: 'inflow', pressure: steady ? PUSH : `${PUSH} * t` }
     : { type: 'far-field', ...state };
-  const option = liquid && needs?.move && schemeOffering(needs.move);
   const fluid = {
     mesh: { type: 'box', to: [1, HEIGHT], cells: [liquid || steady ? 4 : 12, 2] },
     material: spec(2),
-    discretisation: solid ? 'edge-fv' : { type: scheme, ...(option && scheme === 'edge-fv' && { scheme: option }) },
+    discretisation: { type: solid ? 'edge-fv' : scheme, scheme: liquid ? option : undefined },
     mover,
     initial: liquid ? {} : { ...state, ...(steady && { pressure: ambientPressure + PUSH / 2 }) },
     boundaries: { xmin: inlet, xmax: 'slip-wall', default: { type: 'slip-wall', motion: 'slide' } },

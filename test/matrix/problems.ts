@@ -67,7 +67,9 @@ function disturbance(material, d, { periodic }) {
   }
   if (['viscous gas', 'liquid', 'diffusing scalar'].includes(family)) {
     const problem = diffusingProfile(material, d);
-    return { ...problem, boundaries: all('prescribed', problem.exact) };
+    // A liquid's first steps are too short to outweigh the projection of its start.
+    const step = family === 'liquid' ? 0.05 : undefined;
+    return { ...problem, boundaries: all('prescribed', problem.exact), step };
   }
   const slant = SLANT[d - 1].map((part, k) => part * Math.sign(material.velocity?.[k] ?? 1));
   const problem = runningWave(material, periodic ? [1, 0] : slant);

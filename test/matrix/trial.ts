@@ -63,7 +63,7 @@ function fieldTrial({ scheme, material, mesh, problem: name, steady, integrator,
   };
   const source = {
     domains: { domain: mover ? withMover(domain, mover, d) : domain },
-    time: problem.time ?? { end: end ?? 0.3 },
+    time: problem.time ?? { end: end ?? 0.3, step: problem.step },
     monitors: {
       line: { type: 'line', from, to, points: 12, fields: [watch] },
       // For a steady run whose residual stalls.

@@ -17,7 +17,7 @@ const convexCg = discretisations.entry({
   name: 'convex-cg',
   description:
     'Continuous linear elements with graph viscosity and convex limiting, which never leave the physical states.',
-  supports: { materialWithout: ['diffusion'], periodic: ['translation'] },
+  supports: { materialWithout: ['turbulence'], periodic: ['translation'] },
   needs: { material: ['waveFan'], inWords: 'a conservation law with a bound on its waves' },
   offers: ['eulerStep'],
   guarantees: { order: 2, conservation: true, geometricConservation: true, positivity: true },

@@ -9,6 +9,7 @@ import type {
 } from '@kinemesh/sdk';
 import type { FluidBoundary, Geometry, Mesh, State, TimeSettings } from '@kinemesh/sdk';
 import { boundariesOf } from './boundary/boundaries.js';
+import { diffusionOf } from './diffusion.js';
 import { buildGraph, cornerNodes } from './graph/graph.js';
 import { assembler } from './graph/matrices.js';
 import { limitedUpdate } from './limited-update.js';
@@ -63,11 +64,12 @@ export function convexScheme(options: Options, services: Services): Discretisati
     options.waveSpeed === 'iterative' && iterative?.(options.waveTolerance, moving ? 'both' : 'largest');
   const bound = sharp || closedForm;
   const boundaries = boundariesOf(stage, conditions.boundaries, bound);
-  const { prescribe, walls, open } = boundaries;
+  const { prescribe, walls, open, stick } = boundaries;
+  const diffusion = diffusionOf(stage, conditions.boundaries);
   const findViscosity = guaranteedViscosity(stage, bound);
-  const limit = stepLimit(stage, steady, boundaries);
+  const limit = stepLimit(stage, steady, boundaries, diffusion?.stiffness);
   const { next, advance } = limitedUpdate(stage, options, { components, steady, open });
-  const addSources = sourceStep(stage, conditions, end, next);
+  const addSources = sourceStep(stage, conditions, end, next, diffusion?.rates);
 
   const unknowns = moving ? movingUnknowns(stage, geometry) : fixedUnknowns(stage);
   const state = services.state.array('unknowns', unknowns.state);
@@ -88,6 +90,7 @@ export function convexScheme(options: Options, services: Services): Discretisati
     unknowns.steer(last.step, view);
     if (reassemble) walls?.measure();
     walls?.impose(states);
+    stick?.(states);
   }
 
   function longestStep(time: number, u: Float64Array, withinStep: boolean): number {
@@ -95,9 +98,11 @@ export function convexScheme(options: Options, services: Services): Discretisati
     if (reassemble && (moving || !withinStep)) {
       reassemble();
       open?.measure();
+      diffusion?.measure();
     }
     findViscosity();
     open?.update();
+    diffusion?.update();
     return limit.longest();
   }
 
@@ -129,6 +134,7 @@ export function convexScheme(options: Options, services: Services): Discretisati
       if (steady) {
         // The residual is this step's change, which must not count what the walls take away.
         walls?.impose(next);
+        stick?.(next);
       }
       unknowns.write(next.data, limit.nextMasses, step, out);
     },

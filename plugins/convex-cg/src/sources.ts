@@ -47,7 +47,7 @@ function compression({ law, graph, states, at, matrices }: Stage): (i: number) =
 }
 
 /**
- * Adds the domain's sources to the limited update; nothing if there are none. The scheme carries a scalar by
+ * Adds the domain's sources and diffusion to the limited update; nothing if there are none. The scheme carries a scalar by
  * β·∇u, so -u div β is one too. It is left out for a solenoidal β, where it would only break the bounds.
  */
 export function sourceStep(
@@ -55,11 +55,12 @@ export function sourceStep(
   conditions: Conditions,
   end: number,
   next: Table,
+  diffusive?: Table,
 ): (() => void) | undefined {
   const { compute, law, graph, states, at, reach, masses } = stage;
   const source = sourceTerm(law, conditions);
   const compressionAt = law.scalar && compresses(stage, end) ? compression(stage) : undefined;
-  if (!source && !compressionAt) return undefined;
+  if (!source && !compressionAt && !diffusive) return undefined;
 
   const { size, dimension } = law;
   const uses = {
@@ -70,17 +71,19 @@ export function sourceStep(
     masses,
     source,
     compressionAt,
+    diffusive,
     next,
     isAdmissible: admissibility(law),
   };
   const add = compute.reduce(
     'min',
     kernel(uses, (uses, i: number) => {
-      const { size, source, compressionAt, next } = uses;
+      const { size, source, compressionAt, diffusive, next } = uses;
       const rate = new Float64Array(size);
       if (source) source(uses.states.get(i), uses.at(i), rate);
       for (let k = 0; k < size; k++) rate[k] *= uses.masses[i];
       if (compressionAt) rate[0] += compressionAt(i);
+      if (diffusive) for (let k = 0; k < size; k++) rate[k] += diffusive.get(i)[k];
       const result = next.get(i);
       for (let k = 0; k < size; k++) result[k] += uses.reach[i] * rate[k];
       next.set(i, result);
@@ -92,6 +95,6 @@ export function sourceStep(
     const spoilt = add(graph.nodes);
     if (spoilt === Infinity) return;
     const position = Array.from(at(spoilt).slice(0, dimension), (x) => x.toPrecision(4)).join(', ');
-    throw new StepRejected(`the source or body force leaves no physical state at (${position})`);
+    throw new StepRejected(`${source ? 'the source or body force' : 'diffusion'} leaves no physical state at (${position})`);
   };
 }

@@ -21,7 +21,7 @@ export interface Stage extends Cells {
   readonly reach: Float64Array;
   /** The viscosity d_ij of the guaranteed wave speed, by edge. */
   readonly guaranteed: Float64Array;
-  /** 2|d_ii| = 2 Σ_j d_ij of that viscosity, and what open boundaries add to it. */
+  /** 2|d_ii| = 2 Σ_j d_ij of that viscosity, and what open boundaries and diffusion add to it. */
   readonly outflow: Float64Array;
   /** The velocity of each geometry node, where the mesh moves. */
   readonly velocities?: Table;

@@ -54,6 +54,31 @@ function acousticLaw(dimension: number, density: number, c: number): Conservatio
       for (let d = 1; d <= dimension; d++) v[d] = density * u[d];
     }),
 
+    entropies: {
+      physical: {
+        value: kernel(uses, ({ dimension, density, stiffness }, u: Vec) => {
+          let energy = (u[0] * u[0]) / stiffness;
+          for (let d = 1; d <= dimension; d++) energy += density * u[d] * u[d];
+          return 0.5 * energy;
+        }),
+        flux: kernel(uses, ({ dimension }, u: Vec, _at: Vec, out: Vec) => {
+          for (let d = 0; d < dimension; d++) out[d] = u[0] * u[1 + d];
+        }),
+      },
+    },
+
+    // The waves are the same in every state.
+    waveFan: {
+      size: 1,
+      prepare: kernel(uses, ({ c }, _u: Vec, _at: Vec, side: Vec) => {
+        side[0] = c;
+      }),
+      closedForm: (left: Vec, right: Vec, _normal: Vec, out: Vec) => {
+        out[0] = -left[0];
+        out[1] = right[0];
+      },
+    },
+
     reflect: kernel(uses, ({ dimension, along }, u: Vec, face: Face, out: Vec) => {
       const kick = 2 * (face.speed - along(u, face.normal));
       out[0] = u[0];

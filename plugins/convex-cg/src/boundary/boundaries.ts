@@ -1,5 +1,6 @@
-import { kernel, writeRow, type Boundary, type FluidBoundary, type WaveFan } from '@kinemesh/sdk';
+import { heldValues, kernel, writeRow, type Boundary, type FluidBoundary, type WaveFan } from '@kinemesh/sdk';
 import type { Stage } from '../stage.js';
+import type { Table } from '../table.js';
 import { openBoundaries, type OpenBoundaries } from './open.js';
 import { slipWalls, type SlipWalls } from './walls.js';
 
@@ -10,6 +11,27 @@ export interface Boundaries {
   prescribe(): void;
   readonly walls?: SlipWalls;
   readonly open?: OpenBoundaries;
+  /** Gives a viscous gas the velocity of its walls, and their temperature. */
+  stick?(states: Table): void;
+}
+
+/** The nodes of some boundary faces, each once. */
+function nodesOn({ mesh, graph }: Stage, faces: Int32Array): Int32Array {
+  const vertices = mesh.boundaryNodes(faces).filter((node) => node < mesh.vertexCount);
+  return Int32Array.from(new Set(vertices.map((vertex) => graph.nodeOf[vertex])));
+}
+
+function noSlipWalls(stage: Stage, all: readonly Boundary<FluidBoundary>[], held: Uint8Array): Boundaries['stick'] {
+  const { compute, law, graph, at, velocities, clock } = stage;
+  const patches = all
+    .filter(({ condition }) => condition.noSlip)
+    .map((wall) => ({ ...wall, nodes: nodesOn(stage, wall.faces).filter((i) => !held[i]) }));
+  if (patches.length === 0) return undefined;
+  const velocity =
+    velocities &&
+    kernel({ velocities, vertexOf: graph.vertexOf }, ({ velocities, vertexOf }, i: number) => velocities.get(vertexOf[i]));
+  const impose = heldValues(compute, { law, place: at, velocity }, patches).imposing();
+  return ({ data }) => impose(clock[0], data);
 }
 
 /** Given states and walls are imposed at the nodes, and every other condition through a flux. */
@@ -18,17 +40,14 @@ export function boundariesOf(
   all: readonly Boundary<FluidBoundary>[],
   bound: WaveFan['closedForm'],
 ): Boundaries {
-  const { compute, mesh, graph, law, at } = stage;
+  const { compute, graph, law, at } = stage;
   const given = all.filter(({ condition }) => condition.prescribed);
   const walls = all.filter(({ condition }) => condition.wallFlux && law.reflect);
   const open = all.filter((boundary) => !given.includes(boundary) && !walls.includes(boundary));
 
   const held = new Uint8Array(graph.nodes);
   const setters = given.map(({ faces, condition }) => {
-    const vertices = mesh.boundaryNodes(faces).filter((node) => node < mesh.vertexCount);
-    const nodes = Int32Array.from(new Set(vertices.map((vertex) => graph.nodeOf[vertex]))).filter(
-      (i) => !held[i],
-    );
+    const nodes = nodesOn(stage, faces).filter((i) => !held[i]);
     for (const i of nodes) held[i] = 1;
     const uses = { size: law.size, nodes, at, stateAt: condition.prescribed!, writeRow };
     const set = kernel(uses, ({ size, nodes, at, stateAt, writeRow }, k: number, states: Float64Array) => {
@@ -50,6 +69,7 @@ export function boundariesOf(
             held,
           )
         : undefined,
+    stick: noSlipWalls(stage, all, held),
     open: open.length > 0 ? openBoundaries(stage, open, bound) : undefined,
   };
 }

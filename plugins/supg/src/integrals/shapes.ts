@@ -19,7 +19,8 @@ export function shapeJets(shape: Shape, degree: number, points: Float64Array): F
   const { count, dimension } = element;
   const { values, gradients } = element.tabulate(points);
   const atNodes = element.tabulate(element.nodes).gradients;
-  // A derivative lies in the element's own space, so its nodal values give the next one exactly.
+  // A derivative lies in the element's own space, so its nodal values give the next one exactly. On a pyramid
+  // that holds for the polynomials, which consistency needs; its rational functions have none at the apex.
   const second = (point: number, a: number, [i, j]: number[]): number => {
     let sum = 0;
     for (let node = 0; node < count; node++)
