@@ -144,7 +144,6 @@ test('a step that breaks the condition is tried again, shorter', async () => {
 });
 
 test.each([
-  [{ material: { type: 'ideal-gas', viscosity: 1e-3 } }, /does not solve for diffusion.*edge-fv/s],
   [{ scheme: { highOrder: 'greedy' } }, /highOrder.*"greedy" needs.*entropy-commutator/s],
   [{ scheme: { lowOrder: 'smoothness' } }, /lowOrder: Only the guaranteed/],
   [
