@@ -21,7 +21,11 @@ test('a shear passes through open ends unchanged', async () => {
     material: { type: 'ideal-gas', viscosity: 0.1 },
     discretisation: 'convex-cg',
     initial: exact,
-    boundaries: { ymin: 'wall', ymax: { type: 'wall', velocity: [0.01, 0] }, default: { type: 'far-field', ...exact } },
+    boundaries: {
+      ymin: 'wall',
+      ymax: { type: 'wall', velocity: [0.01, 0] },
+      default: { type: 'far-field', ...exact },
+    },
   };
   const monitors = { error: { type: 'error', exact } };
   const { values } = await simulate(oneDomain(fluid, { time: { end: 0.5 }, monitors }), js);
@@ -33,7 +37,8 @@ test.each([
   ['sound', { type: 'acoustics', density: 1, soundSpeed: 1 }, 'pressure'],
 ])('%s converges at second order on a moving mesh', async (_, material, field) => {
   const wave = 'sin(2 * pi * (x - t))';
-  const exact = field === 'u' ? { u: `${wave} * exp(-0.08 * pi^2 * t)` } : { pressure: wave, velocity: [wave] };
+  const exact =
+    field === 'u' ? { u: `${wave} * exp(-0.08 * pi^2 * t)` } : { pressure: wave, velocity: [wave] };
   const errors = [];
   for (const cells of [40, 80]) {
     const mesh = { type: 'box', cells: [cells], periodic: ['x'] };

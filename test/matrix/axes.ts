@@ -22,7 +22,11 @@ export const MESHES = {
   'mixed 3-D': shaped('mixed', 3, ['tetrahedron', 'hexahedron', 'prism', 'pyramid']),
   'curved 2-D': bent('triangle', ['x + 0.3 * x * (1 - x) * y^2', 'y + 0.3 * y * (1 - y) * x^2']),
   'curved 3-D': bent('hexahedron', ['x + 0.3 * x * (1 - x) * z^2', 'y + 0.3 * y * (1 - y) * x^2', 'z']),
-  'periodic by a translation': { ...shaped('quad', 2), periodic: 'translation', options: { periodic: ['y'] } },
+  'periodic by a translation': {
+    ...shaped('quad', 2),
+    periodic: 'translation',
+    options: { periodic: ['y'] },
+  },
   'periodic by a rotation': {
     ...shaped('quad', 2),
     periodic: 'rotation',
@@ -67,7 +71,11 @@ export const MATERIALS = {
   'stiffened-gas': gas(stiffened, Math.sqrt(2.8)),
   'stiffened-gas, viscous': gas({ ...stiffened, ...viscous }, Math.sqrt(2.8)),
   newtonian: { family: 'liquid', spec: () => ({ type: 'newtonian', density: 1, ...viscous }) },
-  acoustics: { family: 'sound', soundSpeed: 2, spec: () => ({ type: 'acoustics', density: 1, soundSpeed: 2 }) },
+  acoustics: {
+    family: 'sound',
+    soundSpeed: 2,
+    spec: () => ({ type: 'acoustics', density: 1, soundSpeed: 2 }),
+  },
   advection: scalar(advection, STREAM),
   'advection, diffusing': scalar(advection, STREAM, VISCOSITY),
   burgers: scalar(burgers, STREAM),

@@ -1,5 +1,5 @@
 import { MATERIALS, MESHES, namesOf, PLAIN_MATERIALS } from './axes.js';
-import { declaredRefusal } from './declared.js';
+import { declaredRefusal, isFluid } from './declared.js';
 import { FEATURES } from './problems.js';
 
 /** Every choice of one value from each list. */
@@ -38,21 +38,58 @@ export const SLICES = {
   }),
   'integrator × steady': withEach({ mesh: ['quad'], integrator, steady: [true] }),
   'integrator × noise': withEach({ mesh: ['quad'], integrator, problem: ['noise'] }),
+  'noise × cell shape': product({
+    scheme: SCHEMES,
+    material: ['acoustics', 'advection, diffusing', 'linear-elastic'],
+    mesh: ['triangle', 'tetrahedron', 'hexahedron', 'prism', 'pyramid'],
+    problem: ['noise'],
+  }),
   'integrator × mover': withEach({ mesh: ['triangle'], integrator, mover }),
   'kind of mover × cell shape': withEach({ mesh: cellKinds, mover: KINDS_OF_MOVER }),
-  'mover × cell shape, under edge-fv': product({ scheme: ['edge-fv'], material: ['ideal-gas'], mesh: cellKinds, mover }),
+  'mover × cell shape, under edge-fv': product({
+    scheme: ['edge-fv'],
+    material: ['ideal-gas'],
+    mesh: cellKinds,
+    mover,
+  }),
   periodicity: product({
     scheme: SCHEMES,
     material: [...PLAIN_MATERIALS, 'acoustics', 'advection'],
     mesh: periodic,
   }),
-  'coupler × material': [
-    ...product({ scheme: SCHEMES, material: [...PLAIN_MATERIALS, 'acoustics'], coupler }).filter(
-      ({ scheme, material }) => !declaredRefusal({ scheme, material }),
-    ),
-  ],
+  'coupler × material': product({
+    scheme: SCHEMES,
+    material: [...PLAIN_MATERIALS, 'acoustics'],
+    coupler,
+  }).filter(({ scheme, material }) => !declaredRefusal({ scheme, material })),
+  'mover, on a coupled gas under edge-fv': product({
+    scheme: ['edge-fv'],
+    material: ['ideal-gas'],
+    coupler: ['iqn-ils'],
+    mover,
+  }),
+  'coupler × steady, for fluids': withEach({ coupler, steady: [true] }).filter(({ material }) =>
+    isFluid(material),
+  ),
   'boundary, force or source × material': Object.entries(FEATURES).flatMap(([problem, feature]) =>
     product({ scheme: SCHEMES, material: feature.materials, mesh: ['quad'], problem: [problem] }),
   ),
   'monitors × dimension': withEach({ mesh: ['line', 'triangle', 'hexahedron'], problem: ['monitors'] }),
 };
+
+/** Few of some combinations, among which each discretisation still meets each value of each axis. */
+export function covering(combinations) {
+  const met = new Set();
+  const pairsOf = ({ scheme, ...words }) => Object.entries(words).map((word) => `${scheme} ${word}`);
+  const chosen = [];
+  // Those that bring the most that is new go first.
+  for (const least of [3, 2, 1]) {
+    for (const combination of combinations) {
+      const pairs = pairsOf(combination);
+      if (pairs.filter((pair) => !met.has(pair)).length < least) continue;
+      pairs.forEach((pair) => met.add(pair));
+      chosen.push(combination);
+    }
+  }
+  return chosen;
+}

@@ -21,7 +21,7 @@ async function created({ spec, sections }) {
   const material = spec(2);
   const initial = material.type.endsWith('gas')
     ? { density: 1, velocity: [0, 0], pressure: 1 }
-    : { acoustics: { pressure: 0, velocity: [0, 0] } }[material.type] ?? (material.density ? {} : { u: 1 });
+    : ({ acoustics: { pressure: 0, velocity: [0, 0] } }[material.type] ?? (material.density ? {} : { u: 1 }));
   const domain = { mesh, material, ...sections, discretisation: 'taker', initial };
   const plugins = [definePlugin({ name: 'taker', entries: [taker] })];
   await wire({ domains: { domain }, time: { end: 1 } }, { backend: 'js', plugins });
@@ -50,7 +50,8 @@ export function declaredRefusal({ scheme, material, mesh, steady = false, integr
     coupled: follows,
     steady,
   };
-  const offered = holding(entryOf('discretisations', scheme).offers, situation);
+  const { offers, needs } = entryOf('discretisations', scheme);
+  const offered = holding(offers, situation);
   const forms = Object.fromEntries(offered.map((name) => [name, true]));
   const against = (registry, name, known = situation) => {
     const reason = name && objection(entryOf(registry, name), known);
@@ -63,7 +64,7 @@ export function declaredRefusal({ scheme, material, mesh, steady = false, integr
     against('materials', MATERIALS[material].spec(2).type, { dimension }) ??
     against('discretisations', scheme) ??
     against('movers', mover) ??
-    against('integrators', integrator, { ...situation, forms }) ??
+    against('integrators', integrator, { ...situation, forms, integratorOrder: needs?.integratorOrder }) ??
     against('couplers', coupler, { steady }) ??
     (lacking ? `"${coupler}" needs the finer move "${move}"` : undefined)
   );

@@ -4,7 +4,9 @@ import { along, MATERIALS, MESHES } from './axes.js';
 /** A state of rest with a uniform pressure or stress of 0.001 on the side xmax, of which every monitor is exact. */
 function atRest(family, d) {
   if (family === 'solid') {
-    const mirrors = Object.fromEntries(['xmin', 'ymin', 'zmin'].slice(0, d).map((side) => [side, 'symmetry']));
+    const mirrors = Object.fromEntries(
+      ['xmin', 'ymin', 'zmin'].slice(0, d).map((side) => [side, 'symmetry']),
+    );
     const boundaries = { ...mirrors, xmax: { type: 'pressure', value: 1e-3 } };
     return { sections: { boundaries }, time: 'steady', field: 'vonMises', push: -1e-3 };
   }
@@ -29,17 +31,26 @@ export function monitorTrial({ scheme, material, mesh }) {
     error: { type: 'error', exact: { [field]: 2e-3 }, quadrature: 2 },
   };
   const cells = along(d, 2, 2, 2);
-  const domain = { mesh: { type: 'box', cells, ...options }, material: spec(d), discretisation: scheme, ...sections };
+  const domain = {
+    mesh: { type: 'box', cells, ...options },
+    material: spec(d),
+    discretisation: scheme,
+    ...sections,
+  };
 
   async function measure(simulation) {
     const { status, message, values } = await new Run(simulation).complete();
     if (status === 'failed') throw new Error(message);
     const [line, surface] = simulation.monitors.slice(0, 2).map(({ monitor }) => monitor.table());
     const column = ({ columns, rows }, name) => rows.map((row) => row[columns.indexOf(name)]);
-    const levels = ['probe', 'integral', 'range.min', 'range.max', `error.${field}.l1`].map((name) => values[name]);
+    const levels = ['probe', 'integral', 'range.min', 'range.max', `error.${field}.l1`].map(
+      (name) => values[name],
+    );
     const ratios = [
       ...[...levels, ...column(line, field), ...column(surface, field)].map((value) => value / 1e-3),
-      ...[values['force.x'], ...(family === 'solid' ? [] : column(surface, 'traction.x'))].map((value) => value / push),
+      ...[values['force.x'], ...(family === 'solid' ? [] : column(surface, 'traction.x'))].map(
+        (value) => value / push,
+      ),
     ];
     return Math.max(...ratios.map((ratio) => Math.abs(ratio - 1)));
   }

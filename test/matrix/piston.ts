@@ -29,7 +29,11 @@ export function pistonTrial({ scheme, material, coupler, steady, mover }) {
   const feedback = coupler === 'one-way' ? 0 : 1;
 
   const ambientPressure = family.endsWith('gas') ? 1 : 0;
-  const state = { pressure: ambientPressure + PUSH, velocity: [0, 0], ...(ambientPressure && { density: 1 }) };
+  const state = {
+    pressure: ambientPressure + PUSH,
+    velocity: [0, 0],
+    ...(ambientPressure && { density: 1 }),
+  };
   const inlet = liquid
     ? { type: 'inflow', pressure: steady ? PUSH : `${PUSH} * t` }
     : { type: 'far-field', ...state };
@@ -37,7 +41,7 @@ export function pistonTrial({ scheme, material, coupler, steady, mover }) {
     mesh: { type: 'box', to: [1, HEIGHT], cells: [liquid || steady ? 4 : 12, 2] },
     material: spec(2),
     discretisation: { type: solid ? 'edge-fv' : scheme, scheme: liquid ? option : undefined },
-    mover,
+    mover: mover === 'prescribed' ? { type: mover, displacement: [0, 0] } : mover,
     initial: liquid ? {} : { ...state, ...(steady && { pressure: ambientPressure + PUSH / 2 }) },
     boundaries: { xmin: inlet, xmax: 'slip-wall', default: { type: 'slip-wall', motion: 'slide' } },
   };
@@ -54,7 +58,9 @@ export function pistonTrial({ scheme, material, coupler, steady, mover }) {
   };
 
   const free = (PUSH * END ** 2) / mass;
-  const unsteady = liquid ? (PUSH * END ** 3) / (6 * (mass + feedback)) : free * (feedback ? 1 / Math.E : 0.5);
+  const unsteady = liquid
+    ? (PUSH * END ** 3) / (6 * (mass + feedback))
+    : free * (feedback ? 1 / Math.E : 0.5);
   async function measure(simulation) {
     const { status, message, values } = await new Run(simulation).complete();
     if (status === 'failed') throw new Error(message);

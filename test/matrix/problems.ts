@@ -104,7 +104,12 @@ function driven(material, d, key) {
   const exact = { ...uniform(material, d), velocity: push.map((g) => `${g} * t`) };
   const source = { [material.family === 'sound' ? 'velocity' : 'momentum']: push };
   const boundaries = all(material.family === 'liquid' ? 'prescribed' : 'far-field', exact);
-  return { exact, watch: 'velocity', boundaries, domain: key === 'source' ? { source } : { bodyForce: push } };
+  return {
+    exact,
+    watch: 'velocity',
+    boundaries,
+    domain: key === 'source' ? { source } : { bodyForce: push },
+  };
 }
 
 /** From a disturbed state, or under a weight, to the exact state of rest. */
@@ -117,7 +122,9 @@ function steady(material, d) {
   }
   const exact = uniform(material, d);
   const bump = (value) => `${value} + 0.01 * sin(pi * x)`;
-  const [watch, start] = isScalar(material) ? ['u', bump(1)] : ['velocity', exact.velocity.map(bump)];
+  // In acoustics any velocity without divergence is steady.
+  const watch = isScalar(material) ? 'u' : material.family === 'sound' ? 'pressure' : 'velocity';
+  const start = watch === 'velocity' ? exact.velocity.map(bump) : bump(1);
   const boundaries = all(material.family === 'liquid' ? 'prescribed' : 'far-field', exact);
   return { exact, watch, boundaries, domain: { initial: { ...exact, [watch]: start } }, time, limit: 0.02 };
 }
@@ -127,7 +134,13 @@ function noise(material, d) {
   const rough = `${SMALL} * sin(1e3 * (x + 0.37 * y + 0.71 * z)^2)`;
   if (material.family === 'solid') {
     const domain = { initial: { displacement: along(d, `x * ${rough}`) } };
-    return { exact: { displacement: along(d) }, watch: 'displacement', boundaries: FIXED_END, domain, ...LONG };
+    return {
+      exact: { displacement: along(d) },
+      watch: 'displacement',
+      boundaries: FIXED_END,
+      domain,
+      ...LONG,
+    };
   }
   const exact = uniform(material, d);
   const watch = isScalar(material) ? 'u' : 'velocity';

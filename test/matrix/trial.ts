@@ -20,7 +20,8 @@ const norm = (a, b) => Math.hypot(...a.map((value, k) => value - b[k]));
 /** The side xmax draws back and tilts, while the nodes of the other sides slide. */
 function withMover(domain, mover, d) {
   const shift = `${PISTON} * t * (1 + 0.5 * y)`;
-  if (mover === 'prescribed') return { ...domain, mover: { type: mover, displacement: along(d, `x * ${shift}`) } };
+  if (mover === 'prescribed')
+    return { ...domain, mover: { type: mover, displacement: along(d, `x * ${shift}`) } };
   const { default: rest = 'free', ...named } = domain.boundaries;
   const condition = (side) => {
     const given = named[side] ?? rest;
@@ -50,7 +51,9 @@ function fieldTrial({ scheme, material, mesh, problem: name, steady, integrator,
   const problem = PROBLEMS[name ?? (steady ? 'steady' : 'disturbance')](medium, d, { periodic });
   const { exact, watch, boundaries, end, bounded, limit = LIMIT } = problem;
   const { from = along(d, 0.27, 0.31, 0.36), to = along(d, 0.74, 0.66, 0.61) } = problem;
-  const cells = problem.mesh?.periodic && d === 3 ? [3, 3, 3] : (problem.cells?.slice(0, d) ?? CELLS[d - 1]);
+  // A scalar's bounds make the nodes of the boundary first order, so the line keeps further from them.
+  const usual = CELLS[d - 1].map((count) => (medium.velocity && d < 3 ? 2 * count : count));
+  const cells = problem.mesh?.periodic && d === 3 ? [3, 3, 3] : (problem.cells?.slice(0, d) ?? usual);
   const domain = {
     mesh: { type: 'box', cells, ...options, ...problem.mesh },
     material: medium.spec(d),
@@ -66,6 +69,7 @@ function fieldTrial({ scheme, material, mesh, problem: name, steady, integrator,
     time: problem.time ?? { end: end ?? 0.3, step: problem.step },
     monitors: {
       line: { type: 'line', from, to, points: 12, fields: [watch] },
+      ...(bounded && { noise: { type: 'error', exact: { [watch]: exact[watch] }, quadrature: 4 } }),
       // For a steady run whose residual stalls.
       ...(problem.time && { total: { type: 'integral', field: watch } }),
     },
@@ -78,12 +82,16 @@ function fieldTrial({ scheme, material, mesh, problem: name, steady, integrator,
     const wanted = (time) =>
       rows().flatMap((row) => formulas.map((formula) => formula(...along(3, ...row.slice(1, 1 + d)), time)));
     const before = found();
+    const sizes = [];
+    for (const hook of [simulation.hooks.start, simulation.hooks.step])
+      hook.tap('noise', ({ values }) => void sizes.push(values[`noise.${watch}.l2`]));
     const stopAfter = problem.steps ?? (end || problem.time ? Infinity : FEW_STEPS);
     const { status, message, time } = await new Run(simulation).complete({ stopAfter });
     if (status === 'failed') throw new Error(message);
     if (mover && !problem.time) checkMotion(simulation.domains[0], time);
+    if (bounded) return Math.max(...sizes.slice(-20)) / sizes[0];
     const [after, first, last] = [found(), wanted(0), wanted(time)];
-    if (problem.time || bounded) return norm(after, last) / norm(before, last);
+    if (problem.time) return norm(after, last) / norm(before, last);
     const expected = last.map((value, k) => before[k] + value - first[k]);
     return norm(after, expected) / norm(last, first);
   }
@@ -107,12 +115,17 @@ export async function judge(combination, set = {}) {
     simulation = await wire(JSON.parse(JSON.stringify(source)), { backend: 'js', set });
   } catch (error) {
     const refused = error instanceof InputError && refusal !== undefined && error.message.includes(refusal);
-    return refused ? { refused } : { fault: `${refusal ? `not because ${refusal}` : 'undeclared'}: ${error.message}` };
+    return refused
+      ? { refused }
+      : { fault: `${refusal ? `not because ${refusal}` : 'undeclared'}: ${error.message}` };
   }
   if (refusal) return { fault: `accepted, though ${refusal}` };
   try {
     const error = await measure(simulation);
-    return { share: error / limit, ...(!(error <= limit) && { fault: `off by ${error}, more than ${limit}` }) };
+    return {
+      share: error / limit,
+      ...(!(error <= limit) && { fault: `off by ${error}, more than ${limit}` }),
+    };
   } catch (error) {
     return { fault: error.message };
   }

@@ -24,37 +24,42 @@ interface Arrays {
 function overCells(stage: Stage, { variables, rates }: Arrays): () => void {
   const { size, dimension, diffusion } = stage.law;
   const addCell = (rule: CellRule): ((cell: number) => void) =>
-    kernel({ size, dimension, rule, variables, rates, flux: diffusion!.flux, at: stage.at }, (uses, cell: number) => {
-      const { size, dimension, rule, variables, rates } = uses;
-      const { vertices, corners } = rule;
-      const own = new Float64Array(vertices * size);
-      rule.integrate(cell, (dx, phi, slopes) => {
-        const v = new Float64Array(size);
-        const gradient = new Float64Array(size * dimension);
-        const at = new Float64Array(4);
-        for (let a = 0; a < vertices; a++) {
-          const node = corners[cell * vertices + a];
-          const [nodal, place] = [variables.get(node), uses.at(node)];
-          for (let d = 0; d < 4; d++) at[d] += phi[a] * place[d];
-          for (let k = 0; k < size; k++) {
-            v[k] += phi[a] * nodal[k];
-            for (let d = 0; d < dimension; d++) gradient[k * dimension + d] += slopes[a * dimension + d] * nodal[k];
-          }
-        }
-        for (let d = 0; d < dimension; d++) {
-          const normal = new Float64Array(dimension);
-          const along = new Float64Array(size);
-          normal[d] = 1;
-          uses.flux(v, gradient, { normal, speed: 0, at }, along);
+    kernel(
+      { size, dimension, rule, variables, rates, flux: diffusion!.flux, at: stage.at },
+      (uses, cell: number) => {
+        const { size, dimension, rule, variables, rates } = uses;
+        const { vertices, corners } = rule;
+        const own = new Float64Array(vertices * size);
+        rule.integrate(cell, (dx, phi, slopes) => {
+          const v = new Float64Array(size);
+          const gradient = new Float64Array(size * dimension);
+          const at = new Float64Array(4);
           for (let a = 0; a < vertices; a++) {
-            for (let k = 0; k < size; k++) own[a * size + k] -= dx * slopes[a * dimension + d] * along[k];
+            const node = corners[cell * vertices + a];
+            const [nodal, place] = [variables.get(node), uses.at(node)];
+            for (let d = 0; d < 4; d++) at[d] += phi[a] * place[d];
+            for (let k = 0; k < size; k++) {
+              v[k] += phi[a] * nodal[k];
+              for (let d = 0; d < dimension; d++)
+                gradient[k * dimension + d] += slopes[a * dimension + d] * nodal[k];
+            }
           }
+          for (let d = 0; d < dimension; d++) {
+            const normal = new Float64Array(dimension);
+            const along = new Float64Array(size);
+            normal[d] = 1;
+            uses.flux(v, gradient, { normal, speed: 0, at }, along);
+            for (let a = 0; a < vertices; a++) {
+              for (let k = 0; k < size; k++) own[a * size + k] -= dx * slopes[a * dimension + d] * along[k];
+            }
+          }
+        });
+        for (let a = 0; a < vertices; a++) {
+          for (let k = 0; k < size; k++)
+            rates.data[corners[cell * vertices + a] * size + k] += own[a * size + k];
         }
-      });
-      for (let a = 0; a < vertices; a++) {
-        for (let k = 0; k < size; k++) rates.data[corners[cell * vertices + a] * size + k] += own[a * size + k];
-      }
-    });
+      },
+    );
   return cellLoop(stage, () => 2, addCell);
 }
 
@@ -80,7 +85,8 @@ function overBoundary(
         uses.around(i, (j, _edge, arc) => {
           const [c, other] = [uses.c.get(arc), variables.get(j)];
           for (let k = 0; k < size; k++) {
-            for (let d = 0; d < dimension; d++) gradient[k * dimension + d] += (c[d] * (other[k] - v[k])) / uses.masses[i];
+            for (let d = 0; d < dimension; d++)
+              gradient[k * dimension + d] += (c[d] * (other[k] - v[k])) / uses.masses[i];
           }
         });
         const normal = uses.normals.get(facet);
@@ -95,7 +101,10 @@ function overBoundary(
   return [{ measure, add: () => add(count) }];
 }
 
-export function diffusionOf(stage: Stage, boundaries: readonly Boundary<FluidBoundary>[]): Diffusion | undefined {
+export function diffusionOf(
+  stage: Stage,
+  boundaries: readonly Boundary<FluidBoundary>[],
+): Diffusion | undefined {
   const { law, graph, states, matrices } = stage;
   const { size, diffusion } = law;
   if (!diffusion) return undefined;

@@ -18,7 +18,11 @@ const convexCg = discretisations.entry({
   description:
     'Continuous linear elements with graph viscosity and convex limiting, which never leave the physical states.',
   supports: { materialWithout: ['turbulence'], periodic: ['translation'] },
-  needs: { material: ['waveFan'], inWords: 'a conservation law with a bound on its waves' },
+  needs: {
+    material: ['waveFan'],
+    inWords: 'a conservation law with a bound on its waves',
+    integratorOrder: 2,
+  },
   offers: ['eulerStep'],
   guarantees: { order: 2, conservation: true, geometricConservation: true, positivity: true },
   schema,

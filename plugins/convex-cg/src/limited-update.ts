@@ -34,8 +34,11 @@ export function limitedUpdate(
   // The commutator is scaled by the flux's divergence, which a steady state lacks, and by η', which a scalar may.
   if (stage.law.scalar || (steady && stage.law.entropies?.physical))
     options.highOrder.defaults = ['smoothness'];
-  // A system that has no unphysical states, such as acoustics, has no bounds to keep.
-  if (!stage.law.scalar && stage.law.constraints.length === 0) options.limiter.defaults = ['none'];
+  // A linear system has no bounds to keep and makes no shocks, and its η' vanishes where a wave is steepest.
+  if (!stage.law.scalar && stage.law.absoluteFlux) {
+    options.limiter.defaults = ['none'];
+    if (!steady) options.highOrder.defaults = ['none'];
+  }
   const high = inStage.with(lowViscosityToken, low.values).create(options.highOrder);
   const { size } = stage.law;
   const rates = mass === 'lumped' ? undefined : table(stage.graph.nodes, size);

@@ -151,6 +151,7 @@ export function convexScheme(options: Options, services: Services): Discretisati
     forms: { eulerStep },
     defaultIntegrators: ['ssp-rk3'],
     view,
+    dampsAllWaves: options.order === 1,
     residualStalls: options.order === 2,
     findFault: faultFinder(compute, law, states.data, (i) => stage.at(i).slice(0, mesh.dimension)),
   };

@@ -95,6 +95,8 @@ export function sourceStep(
     const spoilt = add(graph.nodes);
     if (spoilt === Infinity) return;
     const position = Array.from(at(spoilt).slice(0, dimension), (x) => x.toPrecision(4)).join(', ');
-    throw new StepRejected(`${source ? 'the source or body force' : 'diffusion'} leaves no physical state at (${position})`);
+    throw new StepRejected(
+      `${source ? 'the source or body force' : 'diffusion'} leaves no physical state at (${position})`,
+    );
   };
 }

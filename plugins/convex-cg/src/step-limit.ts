@@ -15,7 +15,12 @@ export interface StepLimit {
  * The condition is 2τ|d_ii| ≤ m_i + τ Σ_j W_j·c_ij, the mass at the end of the step: Guermond, Popov and Saavedra
  * (2020), (3.4) and Theorem 4.6. In a steady case every node takes its own longest step when the step is 1.
  */
-export function stepLimit(stage: Stage, steady: boolean, { held, open }: Boundaries, diffusive?: Float64Array): StepLimit {
+export function stepLimit(
+  stage: Stage,
+  steady: boolean,
+  { held, open }: Boundaries,
+  diffusive?: Float64Array,
+): StepLimit {
   const { compute, graph, guaranteed, outflow, masses, reach, meshSpeed, matrices } = stage;
   const moving = stage.velocities !== undefined;
   const growth = new Float64Array(moving ? graph.nodes : 0);

@@ -8,7 +8,7 @@ const dgAle = discretisations.entry({
   name: 'dg-ale',
   description: 'Discontinuous Galerkin spectral elements of any degree, on curved and moving meshes.',
   supports: { materialWithout: ['turbulence'] },
-  needs: { material: ['flux'], inWords: 'a gas or another conservation law' },
+  needs: { material: ['flux'], inWords: 'a gas or another conservation law', integratorOrder: 2 },
   offers: ['rate', { name: 'ownStep', time: 'steady' }],
   guarantees: { order: 4, conservation: true, geometricConservation: true, positivity: true },
   schema: spectralSchema,

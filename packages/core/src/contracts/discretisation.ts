@@ -25,6 +25,8 @@ export interface Discretisation {
   readonly moves?: FinerMoves;
   /** Whether its limiting can stall the residual, so that a steady run may converge on its monitors instead. */
   readonly residualStalls?: boolean;
+  /** Set where its options damp every wave, which waives its `needs.integratorOrder`. */
+  readonly dampsAllWaves?: boolean;
   /** Asked after every step. */
   findFault(): Fault | undefined;
 }

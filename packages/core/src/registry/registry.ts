@@ -34,6 +34,8 @@ export interface Needs {
   readonly inWords?: string;
   /** The discretisation must offer one of these. */
   readonly forms?: readonly FormName[];
+  /** Of a scheme that leaves waves undamped, which forward Euler would amplify: the least order of its integrator. */
+  readonly integratorOrder?: number;
   /** Of a coupler: what every coupled fluid must offer. */
   readonly move?: keyof FinerMoves;
   /** Of a mover that gives positions: on a divided mesh, it is handed all the cells at the boundary too. */

@@ -15,6 +15,8 @@ export interface Situation {
   coupled?: boolean;
   steady?: boolean;
   forms?: Partial<Record<FormName, unknown>>;
+  /** What the discretisation needs of the integrator that is being chosen. */
+  integratorOrder?: number;
 }
 
 type Objection = (entry: Declaration, situation: Situation) => string | undefined;
@@ -79,9 +81,17 @@ const toRun: Objection = ({ supports = {}, needs = {} }, { moving, coupled, stea
   return undefined;
 };
 
+const toOrder: Objection = ({ guarantees: { order } = {} }, { integratorOrder = 0 }) =>
+  typeof order === 'number' && order < integratorOrder
+    ? `amplifies the waves that this discretisation leaves undamped, which needs an order of ${integratorOrder} or more`
+    : undefined;
+
 /** Why an entry cannot serve, as words to follow its name; nothing if it can. */
 export const objection: Objection = (entry, situation) =>
-  toMaterial(entry, situation) ?? toMesh(entry, situation) ?? toRun(entry, situation);
+  toMaterial(entry, situation) ??
+  toMesh(entry, situation) ??
+  toRun(entry, situation) ??
+  toOrder(entry, situation);
 
 /** A declared value, for a listing. */
 export function showDeclared(value: unknown): string {

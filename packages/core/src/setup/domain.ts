@@ -85,7 +85,10 @@ export class Domain {
     scope.context.forms = this.discretisation.forms;
     scheme.integrator.defaults = this.discretisation.defaultIntegrators;
     const { communicator = this.partition.nodes } = this.discretisation;
-    this.integrator = scope.with(tokens.communicator, communicator).create(scheme.integrator);
+    const choosing = scope.with(tokens.communicator, communicator);
+    if (!this.discretisation.dampsAllWaves)
+      choosing.context.integratorOrder = scheme.discretisation?.selection?.entry.needs?.integratorOrder;
+    this.integrator = choosing.create(scheme.integrator);
     const { entry } = scheme.integrator.selection!;
     if (division && entry.overlap === undefined) {
       throw new InputError(

@@ -21,7 +21,11 @@ function nodesOn({ mesh, graph }: Stage, faces: Int32Array): Int32Array {
   return Int32Array.from(new Set(vertices.map((vertex) => graph.nodeOf[vertex])));
 }
 
-function noSlipWalls(stage: Stage, all: readonly Boundary<FluidBoundary>[], held: Uint8Array): Boundaries['stick'] {
+function noSlipWalls(
+  stage: Stage,
+  all: readonly Boundary<FluidBoundary>[],
+  held: Uint8Array,
+): Boundaries['stick'] {
   const { compute, law, graph, at, velocities, clock } = stage;
   const patches = all
     .filter(({ condition }) => condition.noSlip)
@@ -29,7 +33,9 @@ function noSlipWalls(stage: Stage, all: readonly Boundary<FluidBoundary>[], held
   if (patches.length === 0) return undefined;
   const velocity =
     velocities &&
-    kernel({ velocities, vertexOf: graph.vertexOf }, ({ velocities, vertexOf }, i: number) => velocities.get(vertexOf[i]));
+    kernel({ velocities, vertexOf: graph.vertexOf }, ({ velocities, vertexOf }, i: number) =>
+      velocities.get(vertexOf[i]),
+    );
   const impose = heldValues(compute, { law, place: at, velocity }, patches).imposing();
   return ({ data }) => impose(clock[0], data);
 }
