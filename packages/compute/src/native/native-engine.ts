@@ -6,7 +6,7 @@ import { digest } from '../digest.js';
 import { blockSize, BUNDLE, isReduction } from '../emit/blocks.js';
 import { writeC } from '../emit/c.js';
 import { dump, type Engine, type Executable, type Inputs, type Job } from '../engine.js';
-import { entry } from '../ir/program.js';
+import { entry, everyNode, isLibrary } from '../ir/program.js';
 import type { DataArray } from '../kernel.js';
 import { FRAME_HEADER, OPERATION_CODES, RUNTIME } from './runtime.js';
 import { runCompiler, type Toolchain } from './toolchain.js';
@@ -22,6 +22,9 @@ interface Code {
 
 /** Vector code needs no help from the loop optimisers, which take most of the time at -O3. */
 const optimisation = (lanes: number): string[] => (lanes > 1 ? ['-O2'] : ['-O3']);
+
+/** A loop needs nothing of the C library that Node has not loaded. Linking without it saves a quarter of the time. */
+const BARE = process.platform === 'linux' ? ['-nostdlib', '-fno-use-linker-plugin', '-lgcc'] : undefined;
 
 /** Waiting threads spin for about a tenth of a millisecond, and then give up their core. */
 const WAITING = { GOMP_SPINCOUNT: '10000', KMP_BLOCKTIME: '1' };
@@ -63,13 +66,16 @@ function inspect({ command, flags }: Toolchain, source: string, lanes: number): 
 export function nativeEngine(toolchain: Toolchain, cache: Cache, threads: number): Engine<Code> {
   const koffi = createRequire(import.meta.url)('koffi') as typeof Koffi;
 
-  function build(source: string, options: readonly string[]): string {
+  function build(source: string, options: readonly string[], bare?: readonly string[]): string {
     const flags = ['-shared', ...toolchain.flags, ...options];
     const libraries = toolchain.vectorMath.length > 0 ? ['-lmvec', '-lm'] : ['-lm'];
     const library = `${digest(JSON.stringify([toolchain.identity, flags, source]))}.so`;
     if (loaded.has(library)) return library;
     cache.obtain(library, (target) => {
-      const { ok, messages } = runCompiler(toolchain.command, source, [...flags, '-o', target], libraries);
+      const link = (given: readonly string[]): ReturnType<typeof runCompiler> =>
+        runCompiler(toolchain.command, source, [...flags, '-o', target], given);
+      if (bare && link(bare).ok) return;
+      const { ok, messages } = link(libraries);
       if (ok) return;
       throw new Error(
         `${toolchain.command[0]} failed on generated code. The js back end needs no compiler.\n${messages.slice(0, 2000)}`,
@@ -127,8 +133,9 @@ export function nativeEngine(toolchain: Toolchain, cache: Cache, threads: number
     generate(job) {
       const { source, lanes } = writeC(job, toolchain);
       dump(job, source, 'c');
+      const callsLibrary = everyNode(job.program.body).some(({ op }) => isLibrary(op));
       return {
-        library: build(source, optimisation(lanes)),
+        library: build(source, optimisation(lanes), callsLibrary ? undefined : BARE),
         lanes,
         returns: job.program.result !== undefined,
       };
