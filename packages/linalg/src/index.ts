@@ -28,6 +28,7 @@ export {
 export { blockJacobi, luSgs, noPreconditioner } from './relaxation/preconditioners.js';
 export { requireConverged } from './solver.js';
 export { directSolver } from './direct/direct-solver.js';
+export type { DirectLibrary } from './direct/library.js';
 export { Factorisation } from './direct/factorisation.js';
 export { Multigrid } from './multigrid/multigrid.js';
 export { AutomaticSolver } from './automatic.js';

@@ -1,7 +1,7 @@
 import type { Algebra } from './algebra.js';
 import { AutomaticSolver } from './automatic.js';
-import { directSolver } from './direct/direct-solver.js';
-import { Factorisation } from './direct/factorisation.js';
+import { directSolver, exactInverse } from './direct/direct-solver.js';
+import type { DirectLibrary } from './direct/library.js';
 import { IncompleteLu } from './ilu/ilu.js';
 import { biCgStab } from './krylov/bicgstab.js';
 import { conjugateGradients } from './krylov/cg.js';
@@ -14,13 +14,14 @@ import type { LinearSolver, Preconditioner } from './solver.js';
 // A method is described in the words of a case, so that a plugin has no second vocabulary to learn.
 
 export type PreconditionerMethod =
-  | { readonly type: 'jacobi' | 'lu-sgs' | 'direct' | 'none' }
+  | { readonly type: 'jacobi' | 'lu-sgs' | 'none' }
+  | { readonly type: 'direct'; readonly library?: DirectLibrary }
   | { readonly type: 'ilu'; readonly fill?: number }
   | { readonly type: 'amg'; readonly coarseSize?: number };
 
 export type SolverMethod = SolverSettings &
   (
-    | { readonly type: 'automatic' | 'direct' }
+    | { readonly type: 'automatic' | 'direct'; readonly library?: DirectLibrary }
     | { readonly type: 'cg' | 'bicgstab'; readonly preconditioner: Preconditioner }
     | { readonly type: 'gmres'; readonly preconditioner: Preconditioner; readonly restart?: number }
   );
@@ -37,7 +38,7 @@ export function createPreconditioner(algebra: Algebra, method: PreconditionerMet
     case 'amg':
       return new Multigrid(algebra, method.coarseSize);
     case 'direct':
-      return new Factorisation(compute);
+      return exactInverse(compute, method.library);
     case 'none':
       return noPreconditioner();
   }

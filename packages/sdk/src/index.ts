@@ -34,7 +34,7 @@ export type {
 } from '@kinemesh/mesh';
 
 export { Algebra, blockMatrix, requireConverged, slotOf, sparsePattern } from '@kinemesh/linalg';
-export type { BlockMatrix, Communicator, LinearSolver, Pattern, Preconditioner } from '@kinemesh/linalg';
+export type { BlockMatrix, Communicator, DirectLibrary, LinearSolver, Pattern, Preconditioner } from '@kinemesh/linalg';
 
 export {
   bodies,

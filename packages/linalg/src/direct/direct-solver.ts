@@ -1,9 +1,11 @@
+import type { Compute } from '@kinemesh/compute';
 import type { Algebra } from '../algebra.js';
 import { gmres } from '../krylov/gmres.js';
 import { IterativeSolver, type SolverSettings } from '../krylov/iterative-solver.js';
 import type { Method } from '../krylov/method.js';
-import type { LinearSolver } from '../solver.js';
+import type { LinearSolver, Preconditioner } from '../solver.js';
 import { Factorisation } from './factorisation.js';
+import { LibraryFactorisation, type DirectLibrary } from './library.js';
 
 const refine = gmres();
 
@@ -16,7 +18,17 @@ const substituteThenRefine: Method = (system, start) => {
   return { iterations: 1, end: 'reached' };
 };
 
+export interface DirectSettings extends SolverSettings {
+  /** Factorises in place of our own code. */
+  readonly library?: DirectLibrary;
+}
+
+export function exactInverse(compute: Compute, library?: DirectLibrary): Preconditioner {
+  return library ? new LibraryFactorisation(compute, library) : new Factorisation(compute);
+}
+
 /** Sparse factorisation with iterative refinement. */
-export function directSolver(algebra: Algebra, settings?: SolverSettings): LinearSolver {
-  return new IterativeSolver(algebra, substituteThenRefine, new Factorisation(algebra.compute), settings);
+export function directSolver(algebra: Algebra, settings: DirectSettings = {}): LinearSolver {
+  const inverse = exactInverse(algebra.compute, settings.library);
+  return new IterativeSolver(algebra, substituteThenRefine, inverse, settings);
 }

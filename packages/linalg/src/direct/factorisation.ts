@@ -1,14 +1,11 @@
 import type { Compute } from '@kinemesh/compute';
 import { sameStructure, type BlockMatrix } from '../matrix.js';
 import type { MatrixHints, Preconditioner, SetupFailure } from '../solver.js';
-import { scrambled } from '../scrambled.js';
 import { factoriseLoop, TILE } from './factorise.js';
 import { scatterLoop } from './scatter.js';
+import { isSingular } from './singularity.js';
 import { substituteLoop } from './substitute.js';
 import { analyse, WIDEST, type Supernodes } from './supernodes.js';
-
-/** Round-off can leave a pivot this large where there should be none, so we look closer. */
-const SUSPECT_PIVOT = 1e-6;
 
 interface Storage extends Supernodes {
   readonly matrix: BlockMatrix;
@@ -50,10 +47,10 @@ function allocate(matrix: BlockMatrix, symmetric: boolean): Storage {
 export class Factorisation implements Preconditioner {
   private held!: Storage;
 
-  /** A matrix counts as singular if, scaled to order one, it has an eigenvalue below `noise`. */
+  /** `noise` is the round-off in a scaled matrix, where it is more than that of storing it. */
   constructor(
     private readonly compute: Compute,
-    private readonly noise = 2 * Number.EPSILON,
+    private readonly noise?: number,
   ) {}
 
   setup(
@@ -81,8 +78,7 @@ export class Factorisation implements Preconditioner {
       held.firstColumn, held.owner, held.rowStart, held.row, held.panelStart,
       upper, panels, held.pivotRow, held.pivots, held.position, held.work,
     );
-    if (smallest > SUSPECT_PIVOT) return undefined;
-    return smallest > 0 && this.leastEigenvalue() > this.noise ? undefined : 'singular';
+    return isSingular(this, held, smallest, this.noise) ? 'singular' : undefined;
   }
 
   apply(b: Float64Array, x: Float64Array): void {
@@ -92,21 +88,5 @@ export class Factorisation implements Preconditioner {
       held.order, held.firstColumn, held.rowStart, held.row, held.panelStart, held.upper, held.panels,
       held.pivotRow, held.rowScale, held.columnScale, held.y, held.work, b, x,
     );
-  }
-
-  /** Of the scaled matrix, in magnitude, by two steps of inverse iteration. */
-  private leastEigenvalue(): number {
-    const { rowScale, columnScale } = this.held;
-    const b = scrambled(rowScale.length);
-    const x = b.slice();
-    let length = 1;
-    for (let step = 0; step < 2; step++) {
-      for (let k = 0; k < b.length; k++) b[k] = x[k] / (length * rowScale[k]);
-      this.apply(b, x);
-      let squares = 0;
-      for (let k = 0; k < b.length; k++) squares += (x[k] /= columnScale[k]) ** 2;
-      length = Math.sqrt(squares);
-    }
-    return 1 / length;
   }
 }

@@ -6,9 +6,9 @@ import { compiled } from '../compiled.js';
  * units: by the diagonal where it is symmetric, else by rows and then by columns.
  * Returns 1; or 0 if a row or column is empty; or NaN if an entry is not finite.
  */
-function equilibrate(
+export function equilibrate(
   size: number,
-  symmetric: boolean,
+  symmetric: number,
   rowStart: Int32Array,
   column: Int32Array,
   values: Float64Array,
@@ -66,7 +66,7 @@ export const scatterLoop = compiled((compute) =>
         upper: number,
         panels: Float64Array,
       ) => {
-        const outcome = equilibrate(size, upper === 0, rowStart, column, values, rowScale, columnScale);
+        const outcome = equilibrate(size, upper === 0 ? 1 : 0, rowStart, column, values, rowScale, columnScale);
         for (let i = 0; i < rowStart.length - 1; i++) {
           for (let slot = rowStart[i]; slot < rowStart[i + 1]; slot++) {
             const height = stride[slot];
