@@ -23,6 +23,14 @@ export interface Vectorisation {
   readonly remarks: readonly string[];
 }
 
+/** What a loop does, counted in the compiler's record of it. */
+export interface Work {
+  /** Arithmetic on reals. A division, a root or a function such as `exp` counts as one. */
+  readonly operations: number;
+  /** Of the arrays. In one call an entry counts once if it is read, and once if it is written. */
+  readonly bytes: number;
+}
+
 /** One loop that has been called. */
 export interface LoopReport {
   readonly name: string;
@@ -31,6 +39,8 @@ export interface LoopReport {
   readonly seconds: number;
   /** Runs the C compiler again to ask it. Undefined on the js back end. */
   vectorisation(): Vectorisation | undefined;
+  /** Of the profiled calls. One call of each size is made again on the present data, slowly, and undone. */
+  work(): Work;
 }
 
 /** Turns kernels into loops. Each is compiled at its first call, for the kinds of its arguments. */

@@ -1,8 +1,9 @@
 import { chooseEngine } from './choose-engine.js';
-import { Compiler, type Request } from './compiler.js';
+import { Compiler } from './compiler.js';
 import type { Compute, ComputeSettings, LoopOptions, LoopReport } from './compute.js';
 import { nameOf, type Shape } from './front/trace.js';
 import type { AnyFunction, Argument } from './kernel.js';
+import { LoopProfile } from './loop-profile.js';
 import { Specialiser } from './specialise.js';
 
 export function createCompute(settings: ComputeSettings = {}): Compute {
@@ -13,16 +14,12 @@ export function createCompute(settings: ComputeSettings = {}): Compute {
 
   function compile(shape: Shape, body: AnyFunction, options: LoopOptions = {}) {
     const { name = nameOf(body), vectorise } = options;
-    let latest: Request | undefined;
-    const vectorisation = (): ReturnType<LoopReport['vectorisation']> =>
-      engine.inspect?.(compiler.job(latest!));
-    const report = { name, calls: 0, seconds: 0, vectorisation };
+    let report: LoopProfile | undefined;
     const forms = new Specialiser(name, (args) => {
       const start = performance.now();
       const request = { body, name, shape, vectorise, args };
       const compiled = compiler.compile(request);
-      if (!latest) loops.push(report);
-      latest = request;
+      if (!report) loops.push((report = new LoopProfile(request, compiler, engine)));
       compileSeconds += (performance.now() - start) / 1000;
       return compiled;
     });
@@ -35,8 +32,7 @@ export function createCompute(settings: ComputeSettings = {}): Compute {
       if (!settings.profile) return executable.run(count);
       const start = performance.now();
       const result = executable.run(count);
-      report.seconds += (performance.now() - start) / 1000;
-      report.calls++;
+      report!.note(count, args, (performance.now() - start) / 1000);
       return result;
     };
   }

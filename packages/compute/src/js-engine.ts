@@ -60,7 +60,7 @@ export const jsEngine: Engine<string> = {
     return checksBounds() ? 'checked js' : 'js';
   },
   generate(job) {
-    const source = writeJavaScript(job, job.shape, checksBounds());
+    const source = writeJavaScript(job, job.shape, checksBounds() ? 'checked' : 'plain');
     dump(job, source, 'js');
     return source;
   },

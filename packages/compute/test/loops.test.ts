@@ -102,6 +102,18 @@ test.each([true, false])('loops are bit-identical on any number of threads (vect
   expect(others).toEqual([one, one]);
 });
 
+test("a loop's work is counted without changing its arrays", () => {
+  const compute = createCompute({ backend: 'js', profile: true });
+  const [x, y, picks] = [Float64Array.of(1, 2, 3), new Float64Array(4), Int32Array.of(0, 0, 2, -1)];
+  const add = compute.forEach((i, a, picks, x, y) => {
+    if (picks[i] >= 0) y[i] += a * x[picks[i]];
+  });
+  for (const a of [1, 2]) add(4, a, picks, x, y);
+  // Four picks and two entries of x are read; three entries of y are read and written.
+  expect(compute.loops[0].work()).toEqual({ operations: 2 * 6, bytes: 2 * (4 * 4 + 2 * 8 + 6 * 8) });
+  expect([...y]).toEqual([3, 3, 9, 0]);
+});
+
 test('the compiler confirms that a branching, gathering loop is all vector arithmetic', () => {
   const compute = createCompute({ backend: 'native', profile: true });
   function upwind(e, ends, q, flux) {

@@ -1,9 +1,9 @@
 import type { Algebra } from './algebra.js';
-import { directSolver } from './direct/direct-solver.js';
+import { directSolver, type DirectSettings } from './direct/direct-solver.js';
 import { IncompleteLu } from './ilu/ilu.js';
 import { conjugateGradients } from './krylov/cg.js';
 import { gmres } from './krylov/gmres.js';
-import { IterativeSolver, type SolverSettings } from './krylov/iterative-solver.js';
+import { IterativeSolver } from './krylov/iterative-solver.js';
 import { sameStructure, type BlockMatrix } from './matrix.js';
 import { Multigrid } from './multigrid/multigrid.js';
 import type { Pattern } from './pattern.js';
@@ -32,7 +32,7 @@ function layers({ rows, rowStart, column }: Pattern): number {
   for (let head = 0; head < end; head++) {
     const i = queue[head];
     for (let slot = rowStart[i]; slot < rowStart[i + 1]; slot++) {
-      if (layer[column[slot]] !== 0) continue;
+      if (column[slot] >= rows || layer[column[slot]] !== 0) continue;
       layer[column[slot]] = layer[i] + 1;
       queue[end++] = column[slot];
     }
@@ -40,9 +40,8 @@ function layers({ rows, rowStart, column }: Pattern): number {
   return layer[queue[end - 1]];
 }
 
-function dimensionOf(pattern: Pattern, { coordinates }: MatrixHints): number {
+function dimensionOf(pattern: Pattern, depth: number, { coordinates }: MatrixHints): number {
   if (coordinates) return coordinates.length / pattern.columns;
-  const depth = layers(pattern);
   if (depth > pattern.rows / 8) return 1;
   return depth ** 2 > pattern.rows / 8 && depth ** 3 > 30 * pattern.rows ? 2 : 3;
 }
@@ -52,20 +51,22 @@ function dimensionOf(pattern: Pattern, { coordinates }: MatrixHints): number {
  * an iteration fails. It remembers no failure past the next set-up, so a restart picks alike.
  */
 export class AutomaticSolver implements LinearSolver {
-  private readonly solvers: Record<'direct' | 'cg' | 'multigrid' | 'ilu', LinearSolver>;
+  private readonly solvers: Record<'direct' | 'library' | 'cg' | 'multigrid' | 'ilu', LinearSolver>;
   private chosen: LinearSolver;
   private matrix!: BlockMatrix;
   private hints: MatrixHints = {};
+  private depth = 1;
   private dimension = 3;
   private canRescue = false;
 
   constructor(
     private readonly algebra: Algebra,
-    private readonly settings: SolverSettings = {},
+    private readonly settings: DirectSettings = {},
   ) {
     const multigrid = new Multigrid(algebra);
     this.solvers = {
-      direct: directSolver(algebra, settings),
+      direct: directSolver(algebra, { ...settings, library: undefined }),
+      library: directSolver(algebra, settings),
       cg: new IterativeSolver(algebra, conjugateGradients, multigrid, settings),
       multigrid: new IterativeSolver(algebra, gmres(), multigrid, settings),
       ilu: new IterativeSolver(algebra, gmres(), new IncompleteLu(algebra.compute), settings),
@@ -75,7 +76,12 @@ export class AutomaticSolver implements LinearSolver {
 
   setup(matrix: BlockMatrix, hints: MatrixHints = {}): void {
     const { pattern, blockSize } = matrix;
-    if (!sameStructure(matrix, this.matrix)) this.dimension = dimensionOf(pattern, hints);
+    if (!sameStructure(matrix, this.matrix)) {
+      this.depth = layers(pattern);
+      this.dimension = dimensionOf(pattern, this.depth, hints);
+    }
+    this.matrix = matrix;
+    this.hints = hints;
     const { dimension, solvers } = this;
     const fits = ({ plane, volume }: typeof DIRECT_UP_TO.general): boolean =>
       this.algebra.communicator.size === 1 &&
@@ -84,12 +90,10 @@ export class AutomaticSolver implements LinearSolver {
     const displacements = hints.coordinates !== undefined && blockSize === dimension;
     const elliptic = hints.symmetric || hints.constantNullSpace || hints.nearNullSpace || displacements;
     const direct = fits(DIRECT_UP_TO[elliptic ? (hints.repeated ? 'repeated' : 'elliptic') : 'general']);
-    if (direct) this.chosen = solvers.direct;
+    if (direct) this.chosen = this.fasterDirect();
     else if (elliptic) this.chosen = hints.symmetric ? solvers.cg : solvers.multigrid;
     else this.chosen = solvers.ilu;
     this.canRescue = !direct && fits(DIRECT_UP_TO.rescue);
-    this.matrix = matrix;
-    this.hints = hints;
     this.chosen.setup(matrix, hints);
   }
 
@@ -102,10 +106,17 @@ export class AutomaticSolver implements LinearSolver {
     if (tried.converged || (tried.status === 'max-iterations' && limit !== undefined)) return tried;
 
     this.canRescue = false;
-    this.chosen = this.solvers.direct;
+    this.chosen = this.fasterDirect();
     this.chosen.setup(this.matrix, this.hints);
     x.set(guess);
     const result = this.chosen.solve(b, x, options);
     return { ...result, iterations: tried.iterations + result.iterations };
+  }
+
+  private fasterDirect(): LinearSolver {
+    const { dimension, depth, matrix, hints, solvers } = this;
+    const unknowns = matrix.pattern.rows * matrix.blockSize;
+    const task = { unknowns, dimension, symmetric: hints.symmetric === true, section: unknowns / depth };
+    return this.settings.library?.outruns(task) ? solvers.library : solvers.direct;
   }
 }

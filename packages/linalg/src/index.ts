@@ -11,6 +11,7 @@ export type {
   SolveResult,
   SolveStatus,
 } from './solver.js';
+export { accounted, solverAccounts } from './accounts.js';
 export { scrambled } from './scrambled.js';
 export { Algebra } from './algebra.js';
 export { IncompleteLu } from './ilu/ilu.js';

@@ -1,4 +1,5 @@
 import { Algebra, preconditioners, tokens, z } from '@kinemesh/sdk';
+import { requiredSuiteSparse } from './suitesparse/index.js';
 
 const inject = { compute: tokens.compute };
 
@@ -47,6 +48,13 @@ export const preconditionerEntries = [
     schema: z.object({}),
     inject,
     create: (_, { compute }) => new Algebra(compute).preconditioner({ type: 'direct' }),
+  }),
+  preconditioners.entry({
+    name: 'suitesparse',
+    description: "The exact inverse of the matrix, by the system's CHOLMOD or UMFPACK",
+    schema: z.object({}),
+    inject,
+    create: (_, { compute }) => new Algebra(compute).preconditioner({ type: 'direct', library: requiredSuiteSparse() }),
   }),
   preconditioners.entry({
     name: 'none',

@@ -11,6 +11,7 @@ import {
   type LinearSolver,
   type Preconditioner,
 } from '@kinemesh/sdk';
+import { requiredSuiteSparse, suiteSparse } from './suitesparse/index.js';
 
 const inject = {
   compute: tokens.compute,
@@ -54,7 +55,7 @@ export const solverEntries = [
     schema: settings,
     inject,
     create: (options, { compute, communicator }) =>
-      new Algebra(compute, communicator).solver({ ...options, type: 'automatic' }),
+      new Algebra(compute, communicator).solver({ ...options, type: 'automatic', library: suiteSparse }),
   }),
   linearSolvers.entry({
     name: 'cg',
@@ -92,5 +93,13 @@ export const solverEntries = [
     inject,
     create: (options, { compute, communicator }) =>
       new Algebra(compute, communicator).solver({ ...options, type: 'direct' }),
+  }),
+  linearSolvers.entry({
+    name: 'suitesparse',
+    description: "The system's CHOLMOD for symmetric definite matrices and UMFPACK for others, with refinement",
+    schema: settings,
+    inject,
+    create: (options, { compute, communicator }) =>
+      new Algebra(compute, communicator).solver({ ...options, type: 'direct', library: requiredSuiteSparse() }),
   }),
 ];

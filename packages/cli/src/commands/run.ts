@@ -83,7 +83,7 @@ async function runCase(file: string, flags: RunFlags & { profile?: boolean }, ra
 
 export function addRun(program: Command, ranks: Ranks): void {
   withRunFlags(program.command('run').description('run a case'))
-    .option('--profile', 'print the time by phase, domain and kernel')
+    .option('--profile', 'print the time by phase, domain, solver and kernel')
     .action(async (file: string, flags: RunFlags) => {
       process.exitCode = await runCase(file, flags, ranks);
     });

@@ -1,5 +1,5 @@
 import type { Shape, Traced } from '../front/trace.js';
-import { type Element, memoriesOf, type Node, type Program } from '../ir/program.js';
+import { type Element, isLibrary, memoriesOf, type Node, type Program } from '../ir/program.js';
 import { BUNDLE, IDENTITY, isReduction } from './blocks.js';
 import { indent, INFIX, Writer } from './writer.js';
 
@@ -20,10 +20,15 @@ const OPERATORS: typeof INFIX = {
   ushr: '>>>',
 };
 
+/** Checked code passes each index through `check`. Counted code reports its work to `tally`. */
+type Mode = 'plain' | 'checked' | 'counted';
+
+const ARITHMETIC = new Set(['add', 'sub', 'mul', 'div', 'rem', 'min', 'max', 'sqrt']);
+
 class JavaScriptWriter extends Writer {
   constructor(
     program: Program,
-    private readonly checked: boolean,
+    private readonly mode: Mode,
   ) {
     super(program, 2);
   }
@@ -38,9 +43,18 @@ class JavaScriptWriter extends Writer {
     return value < 0 ? `(${value})` : String(value);
   }
 
-  private element({ memory, args }: Node): string {
+  private element({ op, memory, args }: Node): string {
     const [array, index] = [this.array(memory!), this.name(args[0])];
-    return this.checked ? `${array}[check(${array}, ${index})]` : `${array}[${index}]`;
+    if (this.mode === 'counted' && memory!.space === 'data') {
+      return `${array}[tally.touch(${memory!.slot}, ${index}, ${op === 'load' ? 1 : 2})]`;
+    }
+    return this.mode === 'checked' ? `${array}[check(${array}, ${index})]` : `${array}[${index}]`;
+  }
+
+  protected override statement(node: Node): void {
+    const arithmetic = node.type === 'real' && (ARITHMETIC.has(node.op) || isLibrary(node.op));
+    if (arithmetic && this.mode === 'counted') this.line('tally.operations++;');
+    super.statement(node);
   }
 
   protected expression(node: Node): string {
@@ -94,9 +108,9 @@ for (let k = 1; k < ${BUNDLE}; k++) ${combine('total', 'partial[k]')}
 return total;`;
 }
 
-/** The body of a function of `check` that returns `(arrays, numbers, from, to) => result`. */
-export function writeJavaScript(traced: Traced, shape: Shape, checked: boolean): string {
-  const writer = new JavaScriptWriter(traced.program, checked);
+/** The body of a function of `check` or `tally` that returns `(arrays, numbers, from, to) => result`. */
+export function writeJavaScript(traced: Traced, shape: Shape, mode: Mode): string {
+  const writer = new JavaScriptWriter(traced.program, mode);
   const { body, result } = writer.write();
   const own = memoriesOf(traced.program)
     .filter(({ space }) => space !== 'data')

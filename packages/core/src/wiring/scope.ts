@@ -1,10 +1,12 @@
 import 'reflect-metadata';
 import { InputError } from '@kinemesh/compute';
+import { accounted, type LinearSolver } from '@kinemesh/linalg';
 import { Container } from 'inversify';
 import type { Context } from '../case/context.js';
 import { AlreadyReported, showPath } from '../case/problems.js';
 import { checkSupport, selectDefault } from '../case/read-component.js';
 import { read } from '../case/reader.js';
+import { linearSolvers } from '../registry/registries.js';
 import type { Choice, Selection } from '../registry/registry.js';
 import type { StateStore } from '../run/state-store.js';
 import type { Token } from './token.js';
@@ -81,6 +83,9 @@ export class Scope implements Components {
         entry.create(options, Object.fromEntries(wanted.map(([name], i) => [name, services[i]]))),
       wanted.map(([, token]) => token),
     );
-    return container.get<Component>(COMPONENT);
+    const component = container.get<Component>(COMPONENT);
+    if (entry.registry.name !== linearSolvers.name) return component;
+    // Whoever wrote it, a solver shows in the profile.
+    return accounted(component as LinearSolver, container.get(tokens.compute), `${entry.name} at ${place}`) as Component;
   }
 }

@@ -10,9 +10,9 @@ import { isSingular, type Scales } from './singularity.js';
 export interface DirectLibrary {
   /**
    * Whether `automatic` should prefer it to Kinemesh's own. It must not go by the clock, or a resumed run would differ.
-   * `repeated` says that solves, not set-ups, take the time.
+   * `section` is the mean number of unknowns in a layer of nodes, which the densest part of the factors follows.
    */
-  outruns(task: { unknowns: number; dimension: number; symmetric: boolean; repeated: boolean }): boolean;
+  outruns(task: { unknowns: number; dimension: number; symmetric: boolean; section: number }): boolean;
   /** For a square matrix of single numbers, by compressed rows with ascending columns. */
   analyse(
     rowStart: Int32Array,

@@ -1,3 +1,4 @@
+import { accountOf, type Account } from '../accounts.js';
 import type { Algebra } from '../algebra.js';
 import type { Operator } from '../solver.js';
 import { gmres } from './gmres.js';
@@ -6,6 +7,7 @@ import { gmres } from './gmres.js';
 export class GmresCycles {
   private readonly method;
   private readonly system;
+  private readonly account: Account;
 
   constructor(
     private readonly algebra: Algebra,
@@ -15,6 +17,7 @@ export class GmresCycles {
   ) {
     const vectors: Float64Array[] = [];
     const vector = (index: number): Float64Array => (vectors[index] ??= new Float64Array(count));
+    this.account = accountOf(algebra.compute, `inner gmres on ${count} unknowns, solves`);
     this.method = gmres(restart);
     this.system = {
       algebra,
@@ -27,6 +30,10 @@ export class GmresCycles {
 
   /** Whether the residual fell to `tolerance` times that of zero, or to `floor`, within some cycles. */
   solve(b: Float64Array, x: Float64Array, cycles: number, tolerance: number, floor = 0): boolean {
+    return this.account.charge(() => this.iterate(b, x, cycles, tolerance, floor));
+  }
+
+  private iterate(b: Float64Array, x: Float64Array, cycles: number, tolerance: number, floor: number): boolean {
     const { algebra, count, system } = this;
     const { residual } = system;
     x.fill(0);
@@ -34,7 +41,7 @@ export class GmresCycles {
     let norm = algebra.norm(count, b);
     const target = Math.max(tolerance * norm, floor);
     for (let cycle = 1; norm > target; cycle++) {
-      const { end } = this.method(system, {
+      const { end, iterations } = this.method(system, {
         x,
         residual,
         norm,
@@ -42,6 +49,7 @@ export class GmresCycles {
         budget: this.restart,
         first: cycle === 1,
       });
+      this.account.iterations += iterations;
       if (end === 'reached' || cycle === cycles) return end === 'reached';
       system.multiply(x, residual);
       algebra.combine(count, 1, b, -1, residual);

@@ -6,9 +6,12 @@ import { umfpack } from './umfpack.js';
 interface Installed {
   readonly cholesky: DirectLibrary['analyse'];
   readonly lu: DirectLibrary['analyse'];
-  /** Over the reference BLAS it is slower than our own factorisation at every size. */
+  /** Whether that is OpenBLAS. The reference BLAS would lose the gain many times over. */
   readonly fastBlas: boolean;
 }
+
+/** Nested dissection pays in bulky solids. In plane and slender ones, our own factorisation was measured to be faster. */
+const LEAST_SECTION = 600;
 
 const found = new Map<string | undefined, Installed | string>();
 
@@ -39,8 +42,8 @@ function required(): Installed {
 
 /** CHOLMOD for symmetric matrices, and UMFPACK for others and for those that prove indefinite. It loads at need. */
 export const suiteSparse: DirectLibrary = {
-  outruns({ unknowns, dimension, symmetric, repeated }) {
-    if (!(unknowns && dimension && symmetric && repeated)) return false;
+  outruns({ dimension, symmetric, section }) {
+    if (dimension < 3 || !symmetric || section < LEAST_SECTION) return false;
     const library = installed();
     return typeof library !== 'string' && library.fastBlas;
   },
