@@ -55,8 +55,8 @@ describe('run', () => {
 
   test('--profile accounts for the time, and counts the calls of kernels', () => {
     const { out, stderr } = run('--quiet', '--profile');
-    const shares = [...stderr.split(/Solvers|Kernels/)[0].matchAll(/^ {2}\S.* ([\d.]+)%/gm)].map(([, share]) =>
-      Number(share),
+    const shares = [...stderr.split(/Solvers|Kernels/)[0].matchAll(/^ {2}\S.* ([\d.]+)%/gm)].map(
+      ([, share]) => Number(share),
     );
     expect(shares.reduce((sum, share) => sum + share)).toBeCloseTo(100, 0);
     expect(stderr).toContain(` ${summaryOf(out).steps} calls`);
@@ -64,8 +64,19 @@ describe('run', () => {
 
   test("--profile counts a solver's calls and iterations", () => {
     const implicit = 'domains.gas.integrator={type: bdf2, solver: direct}';
-    const { stderr } = run('--quiet', '--profile', '--stop-after', '3', '--set', implicit, '--set', 'time.step=0.001');
-    expect(stderr).toMatch(/^Solvers\n {2}direct at gas\.integrator\.solver, set-up .* \d+ calls\n.*solves .* \d+ iterations$/m);
+    const { stderr } = run(
+      '--quiet',
+      '--profile',
+      '--stop-after',
+      '3',
+      '--set',
+      implicit,
+      '--set',
+      'time.step=0.001',
+    );
+    expect(stderr).toMatch(
+      /^Solvers\n {2}direct at gas\.integrator\.solver, set-up .* \d+ calls\n.*solves .* \d+ iterations$/m,
+    );
   });
 
   test('a steady run that does not converge exits with 3, with its results written', () => {

@@ -23,7 +23,11 @@ export function profileOf({ domains, compute }: Simulation, summary: Summary, se
   const solvers = [...solverAccounts(compute)]
     .filter(([, { calls }]) => calls > 0)
     .map(([name, { calls, iterations, seconds }]) =>
-      row(name.replace(/ at domains\./, ' at '), seconds, `${calls} calls${iterations ? `, ${iterations} iterations` : ''}`),
+      row(
+        name.replace(/ at domains\./, ' at '),
+        seconds,
+        `${calls} calls${iterations ? `, ${iterations} iterations` : ''}`,
+      ),
     );
   return alignColumns([
     ['Phases'],

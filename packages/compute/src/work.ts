@@ -8,8 +8,12 @@ import type { DataArray } from './kernel.js';
 /** Runs a loop as JavaScript that counts what it does, and then puts back what it wrote. */
 export function countWork(job: Job, count: number): Work {
   const arrays = [...job.data.keys()];
-  const stored = new Set(everyNode(job.program.body).flatMap(({ op, memory }) => (op === 'store' ? memory! : [])));
-  const saved = [...job.data].flatMap(([array, memory]) => (stored.has(memory) ? { array, copy: array.slice() } : []));
+  const stored = new Set(
+    everyNode(job.program.body).flatMap(({ op, memory }) => (op === 'store' ? memory! : [])),
+  );
+  const saved = [...job.data].flatMap(([array, memory]) =>
+    stored.has(memory) ? { array, copy: array.slice() } : [],
+  );
   const touched = arrays.map(({ length }) => new Uint8Array(length));
   const tally = {
     operations: 0,

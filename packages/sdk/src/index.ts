@@ -34,7 +34,14 @@ export type {
 } from '@kinemesh/mesh';
 
 export { Algebra, blockMatrix, requireConverged, slotOf, sparsePattern } from '@kinemesh/linalg';
-export type { BlockMatrix, Communicator, DirectLibrary, LinearSolver, Pattern, Preconditioner } from '@kinemesh/linalg';
+export type {
+  BlockMatrix,
+  Communicator,
+  DirectLibrary,
+  LinearSolver,
+  Pattern,
+  Preconditioner,
+} from '@kinemesh/linalg';
 
 export {
   bodies,

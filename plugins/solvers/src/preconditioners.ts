@@ -54,7 +54,8 @@ export const preconditionerEntries = [
     description: "The exact inverse of the matrix, by the system's CHOLMOD or UMFPACK",
     schema: z.object({}),
     inject,
-    create: (_, { compute }) => new Algebra(compute).preconditioner({ type: 'direct', library: requiredSuiteSparse() }),
+    create: (_, { compute }) =>
+      new Algebra(compute).preconditioner({ type: 'direct', library: requiredSuiteSparse() }),
   }),
   preconditioners.entry({
     name: 'none',

@@ -96,10 +96,15 @@ export const solverEntries = [
   }),
   linearSolvers.entry({
     name: 'suitesparse',
-    description: "The system's CHOLMOD for symmetric definite matrices and UMFPACK for others, with refinement",
+    description:
+      "The system's CHOLMOD for symmetric definite matrices and UMFPACK for others, with refinement",
     schema: settings,
     inject,
     create: (options, { compute, communicator }) =>
-      new Algebra(compute, communicator).solver({ ...options, type: 'direct', library: requiredSuiteSparse() }),
+      new Algebra(compute, communicator).solver({
+        ...options,
+        type: 'direct',
+        library: requiredSuiteSparse(),
+      }),
   }),
 ];

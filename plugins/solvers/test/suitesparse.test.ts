@@ -61,9 +61,15 @@ describe.skipIf(!isInstalled())('(needs SuiteSparse)', () => {
     const status = (matrix, hints = {}) => recover(fresh(), matrix, { symmetric, ...hints }).status;
     const slender = elasticity([1000, 2], [1000, 1]);
     algebra.constrain(slender.matrix, slender.left);
-    const pair = (a, b) => fromDense([[a, b], [b, a]]);
+    const pair = (a, b) =>
+      fromDense([
+        [a, b],
+        [b, a],
+      ]);
     const hard = [status(slender.matrix), status(pair(0, 1)), status(pair(1, 2))];
-    expect([...hard, status(closedSquare(20), { constantNullSpace: true })]).toEqual(Array(4).fill('converged'));
+    expect([...hard, status(closedSquare(20), { constantNullSpace: true })]).toEqual(
+      Array(4).fill('converged'),
+    );
     const free = [laplacian([20, 20]).matrix, elasticity([6, 3, 3], [5, 1, 1]).matrix, pair(1, 1)];
     expect(free.map((matrix) => status(matrix))).toEqual(Array(3).fill('singular'));
     expect(status(pair(1, NaN))).toBe('not-finite');
@@ -111,5 +117,7 @@ test('automatic factorises with a library just where that says that it is faster
 test('without the library it is never chosen, and naming it is a clear error', async () => {
   vi.stubEnv('KINEMESH_SUITESPARSE', scratch());
   expect(suiteSparse.outruns(BULKY)).toBe(false);
-  await expect(hangingBar('suitesparse')).rejects.toThrow(/solver.*SuiteSparse is not available.*libsuitesparse-dev/s);
+  await expect(hangingBar('suitesparse')).rejects.toThrow(
+    /solver.*SuiteSparse is not available.*libsuitesparse-dev/s,
+  );
 });

@@ -86,6 +86,10 @@ export class Scope implements Components {
     const component = container.get<Component>(COMPONENT);
     if (entry.registry.name !== linearSolvers.name) return component;
     // Whoever wrote it, a solver shows in the profile.
-    return accounted(component as LinearSolver, container.get(tokens.compute), `${entry.name} at ${place}`) as Component;
+    return accounted(
+      component as LinearSolver,
+      container.get(tokens.compute),
+      `${entry.name} at ${place}`,
+    ) as Component;
   }
 }

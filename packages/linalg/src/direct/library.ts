@@ -61,12 +61,14 @@ const loopsOn = compiled((compute) => ({
       columnScale: Float64Array,
       scaled: Float64Array,
     ) => {
-      for (let k = start[i]; k < start[i + 1]; k++) scaled[k] = rowScale[i] * values[source[k]] * columnScale[column[k]];
+      for (let k = start[i]; k < start[i + 1]; k++)
+        scaled[k] = rowScale[i] * values[source[k]] * columnScale[column[k]];
     },
     { name: 'direct gather' },
   ),
   multiply: compute.forEach(
-    (i: number, scale: Float64Array, from: Float64Array, to: Float64Array) => void (to[i] = scale[i] * from[i]),
+    (i: number, scale: Float64Array, from: Float64Array, to: Float64Array) =>
+      void (to[i] = scale[i] * from[i]),
     { name: 'direct rescaling' },
   ),
 }));
@@ -92,7 +94,10 @@ export class LibraryFactorisation implements Preconditioner {
     private readonly library: DirectLibrary,
   ) {}
 
-  setup(matrix: BlockMatrix, { symmetric = false, constantNullSpace }: MatrixHints): SetupFailure | undefined {
+  setup(
+    matrix: BlockMatrix,
+    { symmetric = false, constantNullSpace }: MatrixHints,
+  ): SetupFailure | undefined {
     const fits = sameStructure(matrix, this.held?.matrix) && symmetric === this.held!.symmetric;
     const held = fits ? this.held! : this.allocate(matrix, symmetric);
     const { pattern, blockSize, values } = matrix;

@@ -66,7 +66,15 @@ export const scatterLoop = compiled((compute) =>
         upper: number,
         panels: Float64Array,
       ) => {
-        const outcome = equilibrate(size, upper === 0 ? 1 : 0, rowStart, column, values, rowScale, columnScale);
+        const outcome = equilibrate(
+          size,
+          upper === 0 ? 1 : 0,
+          rowStart,
+          column,
+          values,
+          rowScale,
+          columnScale,
+        );
         for (let i = 0; i < rowStart.length - 1; i++) {
           for (let slot = rowStart[i]; slot < rowStart[i + 1]; slot++) {
             const height = stride[slot];

@@ -33,7 +33,13 @@ export class GmresCycles {
     return this.account.charge(() => this.iterate(b, x, cycles, tolerance, floor));
   }
 
-  private iterate(b: Float64Array, x: Float64Array, cycles: number, tolerance: number, floor: number): boolean {
+  private iterate(
+    b: Float64Array,
+    x: Float64Array,
+    cycles: number,
+    tolerance: number,
+    floor: number,
+  ): boolean {
     const { algebra, count, system } = this;
     const { residual } = system;
     x.fill(0);

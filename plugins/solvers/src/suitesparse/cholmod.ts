@@ -26,7 +26,9 @@ function structure(words: readonly (number | ArrayBufferView)[], ints: readonly 
 }
 
 function outOfMemory(count: number): never {
-  throw new NumericalError(`CHOLMOD ran out of memory on ${count} unknowns. Use cg with the amg preconditioner.`);
+  throw new NumericalError(
+    `CHOLMOD ran out of memory on ${count} unknowns. Use cg with the amg preconditioner.`,
+  );
 }
 
 /** Supernodal Cholesky factors (Chen, Davis, Hager and Rajamanickam 2008). An indefinite matrix gets none. */

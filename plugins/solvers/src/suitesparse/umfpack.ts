@@ -11,9 +11,13 @@ const OUT_OF_MEMORY = -1;
 /** Multifrontal L U factors with threshold pivoting (Davis 2004). */
 export function umfpack(library: Library): DirectLibrary['analyse'] {
   const matrix = 'void *, void *, void *';
-  const symbolic = library.find(`int umfpack_dl_symbolic(int64_t, int64_t, ${matrix}, void *, void *, void *)`);
+  const symbolic = library.find(
+    `int umfpack_dl_symbolic(int64_t, int64_t, ${matrix}, void *, void *, void *)`,
+  );
   const numeric = library.find(`int umfpack_dl_numeric(${matrix}, uintptr_t, void *, void *, void *)`);
-  const solve = library.find(`int umfpack_dl_solve(int64_t, ${matrix}, void *, void *, uintptr_t, void *, void *)`);
+  const solve = library.find(
+    `int umfpack_dl_solve(int64_t, ${matrix}, void *, void *, uintptr_t, void *, void *)`,
+  );
   const freeSymbolic = library.find('void umfpack_dl_free_symbolic(void *)');
   const freeNumeric = library.find('void umfpack_dl_free_numeric(void *)');
   const alone = onOneThread(library);
@@ -31,7 +35,9 @@ export function umfpack(library: Library): DirectLibrary['analyse'] {
       const status = alone(work);
       if (status >= 0) return;
       const what = status === OUT_OF_MEMORY ? 'ran out of memory' : `failed with status ${status}`;
-      throw new NumericalError(`UMFPACK ${what} on ${count} unknowns. Use gmres with the ilu preconditioner.`);
+      throw new NumericalError(
+        `UMFPACK ${what} on ${count} unknowns. Use gmres with the ilu preconditioner.`,
+      );
     };
     const [start, index] = [widened(rowStart), widened(column)];
     const [analysis, factors] = [new BigUint64Array(1), new BigUint64Array(1)];
