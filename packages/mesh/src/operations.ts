@@ -7,7 +7,7 @@ import type { CellPoints, FacePairs, FacePoints, Mesh, MeshTables } from './mesh
 import { boundaryQuadrature, pointGeometry, volumeQuadrature } from './point-geometry.js';
 import type { PointGeometry, WeightedPoints } from './point-geometry.js';
 import { cellQuality, type CellQuality } from './quality.js';
-import { boundaryDistance, FaceLocator } from './search/face-locator.js';
+import { boundaryDistance, FaceLocator, type Gathering } from './search/face-locator.js';
 import { Locator } from './search/locator.js';
 
 /** What can be asked of a mesh. Nothing is remembered, so keep an answer that is needed again. */
@@ -44,15 +44,15 @@ export interface MeshOperations {
   /** Finds the closest points on some boundary faces, curved or not. */
   faceLocator(this: Mesh, faces: ArrayLike<number>, positions?: Float64Array): FaceLocator;
   /**
-   * The distance to the nearest of some boundary faces, from each node or from other `points`.
-   * With no faces it is infinite. Periodic images of the faces do not count.
+   * The distance from a point to the nearest of some boundary faces. With no faces it is infinite, and their periodic
+   * images do not count. Given a communicator, all ranks must call this, and the faces of all of them count.
    */
   boundaryDistance(
     this: Mesh,
     faces: ArrayLike<number>,
     positions?: Float64Array,
-    points?: Float64Array,
-  ): Float64Array;
+    ranks?: Gathering,
+  ): (point: ArrayLike<number>) => number;
 }
 
 function onThis<Rest extends unknown[], Result>(

@@ -42,8 +42,10 @@ describe.each(KINDS)('on %s cells', (kind) => {
     const mesh = buildMesh(boxData(kind, 4));
     const faces = ['xmin', `${'xyz'[d - 1]}max`].flatMap((name) => [...mesh.boundaries.get(name)]);
     const points = mapPoints(mesh.points, d, wave);
-    const errors = boundaryDistance(mesh, faces, points).map(
-      (x, n) => x - Math.min(points[n * d], 1 - points[n * d + d - 1]),
+    const distance = boundaryDistance(mesh, faces, points);
+    const errors = Array.from(
+      { length: mesh.nodeCount },
+      (_, n) => distance(points.subarray(n * d)) - Math.min(points[n * d], 1 - points[n * d + d - 1]),
     );
     expect(largest(errors)).toBeLessThan(1e-14);
   });

@@ -23,6 +23,7 @@ function newtonianFluid(dimension: number, density: number, viscosity: number): 
     takesBodyForce: true,
     boundaries: incompressibleBoundaries,
     coupledBoundary: 'wall',
+    cutBoundary: 'outflow',
     isWall: ({ kind }: IncompressibleBoundary) => kind === 'wall' || kind === 'slip',
     constraints: [],
     fieldValues: {

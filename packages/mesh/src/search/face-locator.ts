@@ -20,58 +20,42 @@ export interface FaceLocation extends Location {
   readonly face: number;
 }
 
-/** Finds the closest points on some boundary faces, curved or not. */
-export class FaceLocator {
-  private readonly mesh: Mesh;
-  private readonly faces;
+/** A boundary face as plain data, with no need of its mesh. */
+function outlineOf({ blocks, boundaryFaces, dimension, order }: Mesh, face: number, positions: Float64Array) {
+  const [cell, side] = [boundaryFaces.cell[face], boundaryFaces.side[face]];
+  const reference = referenceCell(blocks[blockOf(blocks, cell)].shape);
+  const shape = reference.faceShapes[side];
+  const nodes = sideNodes(blocks, order, cell, side);
+  const x = nodes.map((node) => pointAt(positions, dimension, node));
+  const stray = shape === 'point' ? 0 : bulge(shape, order, x);
+  const box = new Float64Array(6);
+  boxAround(box, 0, nodes, 0, nodes.length, positions, dimension, { length: stray, part: 0 });
+  const isFlat = shape === 'point' || stray <= 1e-12 * distance(x[0], x[1]);
+  const vertexCount = reference.faces[side].length;
+  return { face, shape, x, box: [...box], vertexCount, stray: isFlat ? 0 : stray };
+}
+
+type Outline = ReturnType<typeof outlineOf>;
+
+class FaceSearch {
   private readonly tree: BoxTree;
   /** The face found last, which is likely to be near the next point too. */
-  private recent = 0;
+  recent = 0;
 
-  constructor(mesh: Mesh, faces: ArrayLike<number>, positions: Float64Array = mesh.points) {
-    if (faces.length === 0) throw new RangeError('There are no faces to search');
-    const { blocks, boundaryFaces, dimension, order } = mesh;
-    const boxes = new Float64Array(6 * faces.length);
-    this.mesh = mesh;
-    this.faces = Array.from(faces, (face, item) => {
-      const [cell, side] = [boundaryFaces.cell[face], boundaryFaces.side[face]];
-      const reference = referenceCell(blocks[blockOf(blocks, cell)].shape);
-      const shape = reference.faceShapes[side];
-      const nodes = sideNodes(blocks, order, cell, side);
-      const x = nodes.map((node) => pointAt(positions, dimension, node));
-      const stray = shape === 'point' ? 0 : bulge(shape, order, x);
-      boxAround(boxes, item, nodes, 0, nodes.length, positions, dimension, { length: stray, part: 0 });
-      const isFlat = shape === 'point' || stray <= 1e-12 * distance(x[0], x[1]);
-      return { face, shape, x, vertexCount: reference.faces[side].length, stray: isFlat ? 0 : stray };
-    });
-    this.tree = new BoxTree(boxes);
+  constructor(
+    readonly faces: readonly Outline[],
+    private readonly order: number,
+  ) {
+    this.tree = new BoxTree(Float64Array.from(faces.flatMap(({ box }) => box)));
   }
 
-  distance(point: ArrayLike<number>): number {
-    return this.search(pointAt(point, this.mesh.dimension, 0)).distance;
-  }
-
-  nearest(point: ArrayLike<number>): FaceLocation {
-    const { blocks, boundaryFaces, dimension, order } = this.mesh;
-    const target = pointAt(point, dimension, 0);
-    let closest = this.search(target);
-    const { face, shape, x, stray } = this.faces[this.recent];
-    // A flat quad has the distance of its two triangles, but not their reference coordinates.
-    if (shape === 'quad' && stray === 0) closest = closestOnCurved(target, shape, order, x, closest);
-    const cell = boundaryFaces.cell[face];
-    const block = blockOf(blocks, cell);
-    const reference = sidePoint(blocks[block].shape, boundaryFaces.side[face], [closest.s, closest.t]);
-    return { face, cell, block, reference: Float64Array.from(reference), distance: closest.distance };
-  }
-
-  private search(point: Triple): Closest {
+  closest(point: Triple): Closest {
     let best: Closest = { s: 0, t: 0, distance: Infinity };
     const visit = (item: number): number => {
       const { shape, x, vertexCount, stray } = this.faces[item];
       let closest = closestOnFlat(point, vertexCount, x);
       if (!(closest.distance - stray < best.distance)) return best.distance;
-      if (stray > 0 && shape !== 'point')
-        closest = closestOnCurved(point, shape, this.mesh.order, x, closest);
+      if (stray > 0 && shape !== 'point') closest = closestOnCurved(point, shape, this.order, x, closest);
       if (closest.distance < best.distance) [best, this.recent] = [closest, item];
       return best.distance;
     };
@@ -81,18 +65,52 @@ export class FaceLocator {
   }
 }
 
-/**
- * The distance to the nearest of some boundary faces, from each node of the mesh or from other `points`.
- * With no faces it is infinite. Periodic images of the faces do not count.
- */
+/** Finds the closest points on some boundary faces, curved or not. */
+export class FaceLocator {
+  private readonly search: FaceSearch;
+
+  constructor(
+    private readonly mesh: Mesh,
+    faces: ArrayLike<number>,
+    positions: Float64Array = mesh.points,
+  ) {
+    if (faces.length === 0) throw new RangeError('There are no faces to search');
+    const outlines = Array.from(faces, (face) => outlineOf(mesh, face, positions));
+    this.search = new FaceSearch(outlines, mesh.order);
+  }
+
+  distance(point: ArrayLike<number>): number {
+    return this.search.closest(pointAt(point, this.mesh.dimension, 0)).distance;
+  }
+
+  nearest(point: ArrayLike<number>): FaceLocation {
+    const { blocks, boundaryFaces, dimension, order } = this.mesh;
+    const target = pointAt(point, dimension, 0);
+    let closest = this.search.closest(target);
+    const { face, shape, x, stray } = this.search.faces[this.search.recent];
+    // A flat quad has the distance of its two triangles, but not their reference coordinates.
+    if (shape === 'quad' && stray === 0) closest = closestOnCurved(target, shape, order, x, closest);
+    const cell = boundaryFaces.cell[face];
+    const block = blockOf(blocks, cell);
+    const reference = sidePoint(blocks[block].shape, boundaryFaces.side[face], [closest.s, closest.t]);
+    return { face, cell, block, reference: Float64Array.from(reference), distance: closest.distance };
+  }
+}
+
+/** What a search needs of a communicator. */
+export interface Gathering {
+  gather<Value>(value: Value): Value[];
+}
+
 export function boundaryDistance(
   mesh: Mesh,
   faces: ArrayLike<number>,
   positions: Float64Array = mesh.points,
-  points: Float64Array = positions,
-): Float64Array {
-  const distances = new Float64Array(points.length / mesh.dimension).fill(Infinity);
-  if (faces.length === 0) return distances;
-  const locator = new FaceLocator(mesh, faces, positions);
-  return distances.map((_, n) => locator.distance(pointAt(points, mesh.dimension, n)));
+  ranks?: Gathering,
+): (point: ArrayLike<number>) => number {
+  const own = Array.from(faces, (face) => outlineOf(mesh, face, positions));
+  const outlines = ranks ? ranks.gather(own).flat() : own;
+  if (outlines.length === 0) return () => Infinity;
+  const search = new FaceSearch(outlines, mesh.order);
+  return (point) => search.closest(pointAt(point, mesh.dimension, 0)).distance;
 }

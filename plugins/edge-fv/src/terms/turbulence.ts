@@ -53,15 +53,15 @@ export class TurbulentSources {
   /** Measures the distances to the walls, unless the mesh is where it was. */
   follow(): void {
     const { cells, patches } = this.problem;
-    const { points, moving } = cells.geometry;
-    if (this.measuredAt && (!moving || this.measuredAt.every((x, k) => x === points[k]))) return;
+    const { communicator, dimension, dual, geometry, mesh } = cells;
+    const { points, moving } = geometry;
+    const { measuredAt } = this;
+    if (measuredAt && !(moving && communicator.max(Number(measuredAt.some((x, k) => x !== points[k])))))
+      return;
     this.measuredAt = points.slice();
-    this.distances.set(
-      cells.mesh.boundaryDistance(
-        patches.flatMap(({ condition, faces }) => (condition.noSlip ? [...faces] : [])),
-        points,
-        cells.positions(),
-      ),
-    );
+    const walls = patches.flatMap(({ condition, faces }) => (condition.noSlip ? [...faces] : []));
+    const distanceFrom = mesh.boundaryDistance(walls, points, communicator);
+    for (let node = 0; node < dual.nodeCount; node++)
+      this.distances[node] = distanceFrom(readRow(points, dual.vertexOf[node], dimension));
   }
 }
