@@ -1,9 +1,9 @@
 import type { Fluids, InterfaceMotion, WallNormal } from '../contracts/coupler.js';
 import type { FinerMoves, NodalMomenta } from '../contracts/finer-moves.js';
 import type { StepReport } from '../contracts/integrator.js';
-import type { NodeConstraints } from '../contracts/node-constraints.js';
 import type { State } from '../contracts/state.js';
 import type { Domain } from '../setup/domain.js';
+import type { CoupledNodes } from './coupled-nodes.js';
 import { DomainGroup } from './group.js';
 import { meteredMoves } from './metering.js';
 import type { Wall } from './wall.js';
@@ -11,36 +11,11 @@ import type { Wall } from './wall.js';
 /** The part of a steady solver's iterations that it may spend between two visits to the structures. */
 const SETTLING_SHARE = 0.1;
 
-/** Copies rows between an interface vector and one of a fluid's coupled nodes. */
-export class CoupledNodes {
-  private readonly slots: Int32Array;
-
-  constructor(
-    readonly coupled: NodeConstraints['coupled'],
-    slotOf: ReadonlyMap<number, number>,
-  ) {
-    this.slots = coupled.nodes.map((node) => slotOf.get(node)!);
-  }
-
-  take(vector: Float64Array, own: Float64Array): void {
-    const width = own.length / this.slots.length;
-    this.slots.forEach((slot, k) => {
-      for (let d = 0; d < width; d++) own[k * width + d] = vector[slot * width + d];
-    });
-  }
-
-  give(own: Float64Array, vector: Float64Array): void {
-    const width = own.length / this.slots.length;
-    this.slots.forEach((slot, k) => {
-      for (let d = 0; d < width; d++) vector[slot * width + d] = own[k * width + d];
-    });
-  }
-}
-
 export interface FluidPart {
   readonly domain: Domain;
   readonly nodes: CoupledNodes;
-  readonly walls: readonly Wall[];
+  /** On the faces that this rank owns; and on all that it holds, which surround its own nodes. */
+  readonly walls: readonly Record<'owned' | 'held', Wall>[];
 }
 
 export class WalledFluids extends DomainGroup implements Fluids {
@@ -61,8 +36,10 @@ export class WalledFluids extends DomainGroup implements Fluids {
     this.moves = parts.map(({ domain }) => meteredMoves(domain));
     this.largestResiduals = state.array('largest', new Float64Array(parts.length));
     // A scheme may ask its mover for velocities when it chooses the next step.
-    for (const { domain, nodes } of parts)
-      if (domain.geometry.staged) state.array(`velocity-${domain.name}`, nodes.coupled.velocity);
+    for (const { domain, nodes } of parts.filter((part) => part.domain.geometry.staged)) {
+      state.array(`velocity-${domain.name}`, nodes.whole.velocity);
+      state.onRestore(() => nodes.pick(nodes.whole.velocity, nodes.coupled.velocity));
+    }
     this.scratch = parts.map(({ nodes }) => new Float64Array(nodes.coupled.displacement.length));
     this.velocities = parts.map(({ nodes }, f) => ({
       nodes: nodes.coupled.nodes,
@@ -93,7 +70,12 @@ export class WalledFluids extends DomainGroup implements Fluids {
 
   loads(out: Float64Array): void {
     out.fill(0);
-    for (const { walls } of this.parts) for (const wall of walls) wall.addLoads(out);
+    // The ranks' shares are summed before those of fluids that every rank has whole are added.
+    const divided = this.parts.filter(({ domain }) => domain.division);
+    const add = ({ walls }: FluidPart): void => walls.forEach(({ owned }) => owned.addLoads(out));
+    divided.forEach(add);
+    divided[0]?.domain.partition.nodes.combine('sum', out);
+    this.parts.filter((part) => !divided.includes(part)).forEach(add);
   }
 
   displacement(out: Float64Array): void {
@@ -133,7 +115,7 @@ export class WalledFluids extends DomainGroup implements Fluids {
       read(masses, velocities) {
         for (const { nodes, own, mass, vector } of members) {
           own.read(mass, vector);
-          nodes.give(mass, masses);
+          nodes.give(mass, masses, 1);
           nodes.give(vector, velocities);
         }
       },
@@ -147,7 +129,9 @@ export class WalledFluids extends DomainGroup implements Fluids {
   }
 
   normals(): WallNormal[] {
-    return this.parts.flatMap(({ walls }) => walls.flatMap((wall) => wall.normals()));
+    return this.parts.flatMap(({ walls, nodes }) =>
+      walls.flatMap(({ held }) => nodes.gather(held.normals())),
+    );
   }
 
   /** Finds the velocities that take the coupled nodes to their displacement from a level of the mesh's history. */
@@ -161,12 +145,13 @@ export class WalledFluids extends DomainGroup implements Fluids {
         for (let own = k * dimension, at = node * dimension; own < (k + 1) * dimension; own++, at++)
           velocity[own] = (initial[at] + displacement[own] - points[at]) / this.step;
       });
+      nodes.whole.velocity.set(nodes.joined(velocity));
     }
   }
 
   private impose({ displacement, velocity }: Partial<InterfaceMotion>): void {
     this.parts.forEach(({ domain, nodes }, f) => {
-      if (displacement) nodes.take(displacement, nodes.coupled.displacement);
+      if (displacement) nodes.displace(displacement);
       if (velocity) nodes.take(velocity, this.velocities[f].values);
       domain.geometry.coupledVelocity = velocity && this.velocities[f];
     });

@@ -13,7 +13,8 @@ import { listed } from '../text/suggest.js';
 import type { Scope } from '../wiring/scope.js';
 import { tokens } from '../wiring/tokens.js';
 import { CoupledDomains } from './coupled-domains.js';
-import { CoupledNodes, WalledFluids } from './fluids.js';
+import { CoupledNodes, interfaceMesh } from './coupled-nodes.js';
+import { WalledFluids } from './fluids.js';
 import { layOut, shortestEdge, type Layout } from './layout.js';
 import { Link } from './link.js';
 import type { InterfacePlan } from './plan.js';
@@ -37,7 +38,7 @@ function linkStructures(
   const linked = new Map<Domain, Link[]>();
   for (const placed of interfaces) {
     const domain = domainOf(placed.structure.domain);
-    const meshes = { fluid: planOf(placed.fluid.domain).mesh, structure: domain.mesh };
+    const meshes = { fluid: interfaceMesh(planOf(placed.fluid.domain)), structure: domain.mesh };
     problems.attempt(['coupling', 'interfaces', placed.name], () => {
       const form = domain.discretisation?.forms.secondOrder;
       if (!form)
@@ -77,22 +78,23 @@ function wallFluids(
   { run, compute, store, planOf, domainOf }: Wiring,
 ): WalledFluids {
   const parts = [...slots].map(([name, slotOf]) => {
-    const nodes = new CoupledNodes(planOf(name).constraints!.coupled, slotOf);
-    nodes.take(displacement, nodes.coupled.displacement);
+    const nodes = new CoupledNodes(planOf(name), slotOf);
+    nodes.displace(displacement);
     const domain = domainOf(name);
-    if (domain.geometry.staged && nodes.coupled.displacement.some((offset) => offset !== 0))
+    if (domain.geometry.staged && nodes.whole.displacement.some((offset) => offset !== 0))
       throw new InputError(
         `the structure starts displaced, but the mover of "${name}" gives only velocities, so it cannot bring the mesh there. ` +
           'Mesh the displaced shape, or use a mover that gives positions.',
       );
     const own = interfaces.filter(({ fluid }) => fluid.domain === name);
-    return {
-      domain,
-      nodes,
-      walls: own.map(
-        ({ fluid, ambientPressure }) => new Wall(domain, fluid.faces, slotOf, ambientPressure, compute),
-      ),
-    };
+    const walls = own.map(({ fluid: { faces }, ambientPressure }) => {
+      const { division } = domain;
+      const wallOn = (which: 'owned' | 'held'): Wall =>
+        new Wall(domain, division?.facesAmong(faces, which) ?? faces, nodes.slotOf, ambientPressure, compute);
+      const owned = wallOn('owned');
+      return { owned, held: division ? wallOn('held') : owned };
+    });
+    return { domain, nodes, walls };
   });
   return new WalledFluids(parts, store.scope('coupling.fluids'), (move) => whoOffers(run, move));
 }
@@ -115,7 +117,7 @@ export function wireCoupling(
   wiring: Wiring,
 ): CoupledDomains {
   const { run, planOf } = wiring;
-  const layout = layOut(plans, (name) => planOf(name).mesh);
+  const layout = layOut(plans, (name) => interfaceMesh(planOf(name)));
   const { dimension, nodeCount, interfaces, slots } = layout;
   const structures = linkStructures(layout, wiring);
   const displacement = new Float64Array(dimension * nodeCount);
@@ -123,7 +125,7 @@ export function wireCoupling(
   const fluids = wallFluids(layout, displacement, wiring);
 
   const spacing = Math.min(
-    ...[...slots].map(([name, slotOf]) => shortestEdge(planOf(name).mesh, slotOf.keys())),
+    ...[...slots].map(([name, slotOf]) => shortestEdge(interfaceMesh(planOf(name)), slotOf.keys())),
   );
   const coupling: Coupling = {
     dimension,

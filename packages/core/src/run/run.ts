@@ -118,14 +118,20 @@ export class Run {
       if (urge === URGES.stop) return { status: 'interrupted' };
       if (this.clock.step >= lastStep) return { status: 'stopped' };
 
+      const start = { ...this.clock };
       const before = progress();
       const due = (every?: number): boolean => periods(progress(), every) > periods(before, every);
       try {
         ranks.together(() => this.step());
       } catch (error) {
         if (!(error instanceof NumericalError)) throw error;
-        const when = time.steady ? '' : ` (t = ${brief(this.clock.time)})`;
-        return { status: 'failed', message: `At step ${this.clock.step + 1}${when}, ${error.message}` };
+        if (this.clock.step > start.step) {
+          // It was a monitor that failed. The step stands, without values.
+          this.row.fill(NaN);
+          hooks.step.call(this.record);
+        }
+        const when = time.steady ? '' : ` (t = ${brief(start.time)})`;
+        return { status: 'failed', message: `At step ${start.step + 1}${when}, ${error.message}` };
       }
       hooks.step.call(this.record);
       if (due(output.every)) this.output();
