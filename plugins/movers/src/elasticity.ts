@@ -1,12 +1,18 @@
 import { linearSolvers, movers, OptionError, z } from '@kinemesh/sdk';
 import { continuumStiffness } from './structure/continuum.js';
-import { PseudoStructure, structureOptions, structureServices } from './structure/pseudo-structure.js';
+import {
+  PseudoStructure,
+  STRUCTURE_OVERLAP,
+  structureOptions,
+  structureServices,
+} from './structure/pseudo-structure.js';
 import { stiffening, stiffeningKind } from './structure/stiffening.js';
 
 export const elasticity = movers.entry({
   name: 'elasticity',
   description:
     'Deforms the mesh as an elastic solid that is stiff near the moving boundaries or in small cells',
+  overlap: STRUCTURE_OVERLAP,
   guarantees: { exactBoundaries: true, translation: true, validCells: true, reversible: true },
   schema: z.object({
     stiffening: stiffeningKind

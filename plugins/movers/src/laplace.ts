@@ -1,11 +1,17 @@
 import { linearSolvers, movers, z } from '@kinemesh/sdk';
 import { continuumStiffness } from './structure/continuum.js';
-import { PseudoStructure, structureOptions, structureServices } from './structure/pseudo-structure.js';
+import {
+  PseudoStructure,
+  STRUCTURE_OVERLAP,
+  structureOptions,
+  structureServices,
+} from './structure/pseudo-structure.js';
 import { stiffening, stiffeningKind } from './structure/stiffening.js';
 
 export const laplace = movers.entry({
   name: 'laplace',
   description: "Diffuses the boundaries' displacements into the mesh, with a variable diffusivity",
+  overlap: STRUCTURE_OVERLAP,
   guarantees: { exactBoundaries: true, translation: true, validCells: true, reversible: true },
   schema: z.object({
     stiffening: stiffeningKind

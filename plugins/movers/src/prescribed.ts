@@ -13,7 +13,7 @@ import {
   type Vec,
 } from '@kinemesh/sdk';
 import { boundsOf } from './bounds.js';
-import { domainServices, type Domain } from './domain.js';
+import { anywhere, domainServices, type Domain } from './domain.js';
 
 /** The vector of some expressions at x, y, z and t, which come as one list. */
 function fieldOf(components: readonly Expression[]): (at: Vec, out: Vec) => void {
@@ -96,10 +96,11 @@ function byVelocity(
 }
 
 /** A boundary's own motion cannot be honoured here, so it must not say anything else. */
-function checkedAgainstBoundaries({ mesh, constraints }: Domain, mover: PositionMover): PositionMover {
+function checkedAgainstBoundaries(domain: Domain, mover: PositionMover): PositionMover {
+  const { mesh, constraints } = domain;
   const { dimension: d, points: initial } = mesh;
   const wanted = new Float64Array(initial.length);
-  const tolerance = 1e-6 * Math.hypot(...boundsOf(mesh).sides);
+  const tolerance = 1e-6 * Math.hypot(...boundsOf(domain).sides);
   return {
     ...mover,
     move(time, points) {
@@ -151,6 +152,6 @@ export const prescribed = movers.entry({
       ? byDisplacement(domain, displacement)
       : velocity && byVelocity(domain, velocity, coordinates === 'current', domain.state);
     if (!mover) throw new InputError('the mover "prescribed" needs a "displacement" or a "velocity".');
-    return domain.constraints.driven.length > 0 ? checkedAgainstBoundaries(domain, mover) : mover;
+    return anywhere(domain, domain.constraints.driven) ? checkedAgainstBoundaries(domain, mover) : mover;
   },
 });

@@ -1,11 +1,17 @@
 import { linearSolvers, movers, z } from '@kinemesh/sdk';
 import { boundsOf } from './bounds.js';
-import { PseudoStructure, structureOptions, structureServices } from './structure/pseudo-structure.js';
+import {
+  PseudoStructure,
+  STRUCTURE_OVERLAP,
+  structureOptions,
+  structureServices,
+} from './structure/pseudo-structure.js';
 import { springStiffness } from './structure/springs.js';
 
 export const spring = movers.entry({
   name: 'spring',
   description: 'Springs along the edges and in the corners of the cells, which stiffen as a cell flattens',
+  overlap: STRUCTURE_OVERLAP,
   guarantees: { exactBoundaries: true, translation: true, validCells: true },
   schema: z.object({
     torsion: z
@@ -23,7 +29,7 @@ export const spring = movers.entry({
   }),
   inject: structureServices,
   create(options, domain) {
-    const length = options.length ?? Math.max(...boundsOf(domain.mesh).sides);
+    const length = options.length ?? Math.max(...boundsOf(domain).sides);
     return new PseudoStructure(domain, springStiffness(domain, options.torsion, length), options);
   },
 });

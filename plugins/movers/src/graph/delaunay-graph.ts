@@ -18,21 +18,22 @@ function wallsOf(mesh: Mesh): number[][] {
 
 /** Wood, Gil, Hassan and Bonet (2008), Eq. (51): nodes keep their volume coordinates in the graph. */
 function graphMapping(
-  { compute, mesh }: Domain,
+  { compute, mesh, communicator }: Domain,
   stage: Stage,
   state: State,
   rebuildBelow: number,
 ): Interpolation {
   const { dimension: d, points: initial } = mesh;
   const walls = wallsOf(mesh);
-  const reference = state.array('reference', initial.slice());
-  let graph = new Graph(reference.slice(), d, stage, walls);
+  const reference = state.array('reference', initial.slice(), communicator);
+  const build = (): Graph => new Graph(reference.slice(), d, stage, walls, communicator.part?.numbers);
+  let graph = build();
   // A coupler that takes a step again and again goes back and forth between two graphs.
   let other = graph;
   const adoptReference = (): void => {
     const fits = (known: Graph): boolean => known.reference.every((x, k) => x === reference[k]);
     if (fits(graph)) return;
-    [graph, other] = [fits(other) ? other : new Graph(reference.slice(), d, stage, walls), graph];
+    [graph, other] = [fits(other) ? other : build(), graph];
   };
   state.onRestore(adoptReference);
 
@@ -40,8 +41,10 @@ function graphMapping(
   const moved = new Float64Array(initial.length);
   return (displacement, start) => {
     for (let k = 0; k < moved.length; k++) moved[k] = initial[k] + displacement[k];
-    if (rebuildBelow > 0 && graph.leastVolumeRatio(moved) < rebuildBelow) {
+    if (rebuildBelow > 0 && communicator.min(graph.leastVolumeRatio(moved)) < rebuildBelow) {
       reference.set(start);
+      // A rank knows where the step began only for its own part of the boundary.
+      communicator.exchange(reference);
       adoptReference();
     }
     // Mapping the change since the reference, and not the positions, leaves a mesh at rest exactly where it is.
@@ -56,6 +59,8 @@ function graphMapping(
 export const delaunayGraph = movers.entry({
   name: 'delaunay-graph',
   description: 'Nodes keep their places within a Delaunay triangulation of the boundary nodes',
+  needs: { wholeBoundary: true },
+  overlap: 0,
   guarantees: { exactBoundaries: true, translation: true, validCells: true },
   schema: z.object({
     rebuildBelow: z

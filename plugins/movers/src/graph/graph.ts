@@ -92,8 +92,9 @@ export class Graph {
     private readonly d: number,
     { sources, targets }: Stage,
     walls: readonly (readonly number[])[],
+    numbers?: Int32Array,
   ) {
-    const triangulation = triangulate(reference, d, sources, walls);
+    const triangulation = triangulate(reference, d, sources, walls, numbers);
     const simplices = (this.simplices = triangulation.simplices);
     // What the shaking alone gave a volume is no place for a node.
     const isSolid = (simplex: number): boolean =>

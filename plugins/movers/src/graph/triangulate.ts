@@ -29,12 +29,16 @@ function coarseFirst(nodes: Int32Array): Set<number> {
   return new Set([512, 64, 8, 1].flatMap((stride) => [...nodes].filter((_, k) => k % stride === 0)));
 }
 
-/** In 2-D, pairs of nodes in `walls` are kept as edges, so that no triangle reaches through a thin body. */
+/**
+ * In 2-D, pairs of nodes in `walls` are kept as edges, so that no triangle reaches through a thin body. On a part of
+ * a mesh, `numbers` gives the nodes' numbers in the whole, so that every rank shakes them alike.
+ */
 export function triangulate(
   positions: Float64Array,
   d: number,
   sources: Int32Array,
   walls: readonly (readonly number[])[],
+  numbers?: Int32Array,
 ): Triangulation {
   const tree = new PointTree(positions, d, sources);
   const nearest = tree.searcher(8);
@@ -47,7 +51,8 @@ export function triangulate(
     const twin = near.nodes.find((other, k) => near.squares[k] === 0 && placeOf.has(other));
     placeOf.set(node, twin === undefined ? nodes.push(node) - 1 : placeOf.get(twin)!);
     const spacing = Math.sqrt(near.squares.find((square) => square > 0 && square < Infinity) ?? 0);
-    for (let k = node * d; k < (node + 1) * d; k++) points[k] += SHAKE * spacing * scatter(k);
+    for (let axis = 0; axis < d; axis++)
+      points[node * d + axis] += SHAKE * spacing * scatter((numbers?.[node] ?? node) * d + axis);
   }
 
   // The tree has sorted them.

@@ -8,7 +8,7 @@ import { smoothing, type Smoother } from './smoothing.js';
 
 /** Guermond, Popov and Saavedra (2020), §5. */
 function followFlow(domain: Domain & { readonly material: Material }, smoother?: Smoother): Mover {
-  const { compute, mesh, material } = domain;
+  const { compute, mesh, material, communicator } = domain;
   const sample = flowAtVertices(compute, mesh, material);
   const boundary = boundaryVelocities(domain);
   const extend = lift(compute, mesh);
@@ -20,9 +20,11 @@ function followFlow(domain: Domain & { readonly material: Material }, smoother?:
       boundary.prepare(time, step, points);
       sample(now, out);
       boundary.impose(out);
+      if (mesh.order > 1) communicator.exchange(out);
       extend(out);
       boundary.impose(out);
       if (!smooth) return;
+      communicator.exchange(out);
       smooth(step, points, out);
       boundary.impose(out);
     },
@@ -32,6 +34,8 @@ function followFlow(domain: Domain & { readonly material: Material }, smoother?:
 const declaration = {
   supports: { time: 'unsteady' },
   needs: { material: [['velocity', 'scalar']], inWords: 'a flow to follow' },
+  // Each of the butterfly's two levels reaches one layer of cells.
+  overlap: 2,
   // The flow decides where the inside goes, and boundary nodes follow their paths only to second order in the step.
   guarantees: { exactBoundaries: false, translation: false, validCells: false },
   inject: { ...domainServices, material: tokens.material },

@@ -99,7 +99,7 @@ export function smoothing(
   domain: Domain,
   smoother: Smoother,
 ): (step: number, points: Float64Array, velocity: Float64Array) => void {
-  const { compute, mesh, constraints } = domain;
+  const { compute, mesh, constraints, communicator } = domain;
   const { blend, below } = smoother;
   const ahead = new Float64Array(mesh.points.length);
   const offset = new Float64Array(mesh.points.length);
@@ -124,7 +124,7 @@ export function smoothing(
 
   const volumes = mesh.blocks.map((block) => compute.reduce('min', cellVolume(mesh, block)));
   const smallest = (points: Float64Array): number =>
-    Math.min(...volumes.map((least, b) => least(mesh.blocks[b].count, points)));
+    communicator.min(Math.min(...volumes.map((least, b) => least(mesh.blocks[b].count, points))));
   const threshold = below === undefined ? undefined : below * smallest(mesh.points);
 
   return (step, points, velocity) => {

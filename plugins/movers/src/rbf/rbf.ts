@@ -38,7 +38,7 @@ export function radialInterpolation(
   const { compute, mesh, constraints } = domain;
   const { sources, targets } = stage;
   const d = mesh.dimension;
-  const { middle, sides } = boundsOf(mesh);
+  const { middle, sides } = boundsOf(domain);
   const size = Math.hypot(...sides);
   const cloud = { dimension: d, points: mesh.points.map((x, k) => (x - middle[k % d]) / size) };
   const radial = options.basis === 'wendland' ? wendlandWithin((options.radius ?? size) / size) : thinPlate;

@@ -11,7 +11,7 @@ import {
   type BlockMatrix,
   type CellBlock,
 } from '@kinemesh/sdk';
-import type { Domain } from '../domain.js';
+import { anywhere, type Domain } from '../domain.js';
 import type { Stiffness } from './pseudo-structure.js';
 
 /** The energy density is E (|∇u|² + transpose ∇u:∇uᵀ + dilation (∇·u)²) / 2. Elasticity has μ = 1 and λ = dilation. */
@@ -93,7 +93,7 @@ export function continuumStiffness(domain: Domain, medium: Medium): Stiffness {
   const apart =
     medium.transpose === 0 &&
     medium.dilation === 0 &&
-    constraints.sliding.length === 0 &&
+    !anywhere(domain, constraints.sliding) &&
     !mesh.periodicity?.rotational;
   const matrix = blockMatrix(sparsePattern(mesh.nodeCount, mesh.blocks), apart ? 1 : mesh.dimension);
   const moduli = new Float64Array(mesh.cellCount);

@@ -6,7 +6,6 @@ import {
   requireConverged,
   slotOf,
   type BlockMatrix,
-  type Communicator,
   type LinearSolver,
   type Pattern,
 } from '@kinemesh/sdk';
@@ -100,7 +99,7 @@ export class Equilibrium {
   private readonly work: Record<'given' | 'force' | 'load' | 'unknowns', Float64Array>;
 
   constructor(
-    private readonly domain: Domain & { readonly communicator: Communicator },
+    private readonly domain: Domain,
     stiffness: BlockMatrix,
     private readonly solver: LinearSolver,
     private readonly slidingNodes: 'slide' | 'held',
@@ -148,7 +147,8 @@ export class Equilibrium {
   solve(displacement: Float64Array, guess: Float64Array): void {
     const { given, force, load, unknowns } = this.work;
     const { n, stiffness, masters } = this.reduction;
-    const passes = this.domain.mesh.dimension / n;
+    const { mesh, communicator } = this.domain;
+    const passes = mesh.dimension / n;
     for (let pass = 0; pass < passes; pass++) {
       for (let k = 0; k < given.length; k++) {
         const node = (k / n) | 0;
@@ -159,7 +159,10 @@ export class Equilibrium {
       this.algebra.multiply(stiffness, given, force);
       this.restrict(-1, force, load);
       requireConverged(this.solver.solve(load, unknowns, { tolerance: 1e-11 }), "the mesh's motion");
+      communicator.exchange(unknowns);
       this.extend(unknowns, given);
+      // A ghost on a seam may have its master elsewhere.
+      if (mesh.periodicity) communicator.exchange(given);
       for (let k = 0; k < given.length; k++) displacement[k * passes + pass] = given[k];
     }
   }

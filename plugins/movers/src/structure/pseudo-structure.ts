@@ -3,12 +3,11 @@ import {
   z,
   type BlockMatrix,
   type Choice,
-  type Communicator,
   type Components,
   type LinearSolver,
   type PositionMover,
 } from '@kinemesh/sdk';
-import { domainServices, type Domain } from '../domain.js';
+import { anywhere, domainServices, type Domain } from '../domain.js';
 import { Equilibrium } from './equilibrium.js';
 
 /** A mesh seen as an elastic body. */
@@ -18,15 +17,16 @@ export interface Stiffness {
   assemble(points: Float64Array): void;
 }
 
+/** A node's equation reaches one layer of cells, and it takes another to find the periodic masters of the nodes there. */
+export const STRUCTURE_OVERLAP = 2;
+
 export const structureServices = {
   ...domainServices,
   components: tokens.components,
-  communicator: tokens.communicator,
 };
 
 export interface StructureDomain extends Domain {
   readonly components: Components;
-  readonly communicator: Communicator;
 }
 
 interface Options {
@@ -96,11 +96,11 @@ export class PseudoStructure implements PositionMover {
     const vector = (): Float64Array => new Float64Array(mesh.points.length);
     this.work = { reached: vector(), goal: vector(), step: vector(), guess: vector(), slid: vector() };
     // Also where it will be redone: what a solver learns from its first matrix must not depend on a restart.
-    if (constraints.driven.length > 0) this.prepare(mesh.points);
+    if (anywhere(domain, constraints.driven)) this.prepare(mesh.points);
   }
 
   move(time: number, points: Float64Array): void {
-    const { mesh, constraints } = this.domain;
+    const { mesh, constraints, communicator } = this.domain;
     const { dimension: d, points: initial } = mesh;
     const { reached, goal, guess } = this.work;
     constraints.drive(time, goal);
@@ -112,9 +112,10 @@ export class PseudoStructure implements PositionMover {
       for (let k = 0; k < initial.length; k++) points[k] = initial[k] + reached[k];
     };
 
-    let arrived = constraints.driven.every((node) =>
+    const inPlace = constraints.driven.every((node) =>
       goal.subarray(node * d, (node + 1) * d).every((x, axis) => x === reached[node * d + axis]),
     );
+    let arrived = communicator.min(Number(inPlace)) === 1;
     for (let increment = 1; !arrived; increment++) {
       if (!this.linear) {
         place();
@@ -134,7 +135,7 @@ export class PseudoStructure implements PositionMover {
 
   /** Goes as far towards the goal as `maxStrain` allows, and tells whether that was all the way. */
   private takeIncrement(points: Float64Array, maxStrain: number | undefined): boolean {
-    const { mesh, constraints } = this.domain;
+    const { mesh, constraints, communicator } = this.domain;
     const d = mesh.dimension;
     const { reached, goal, step, guess, slid } = this.work;
     const copy = (nodes: Int32Array, to: Float64Array, factor = 1): void => {
@@ -146,7 +147,9 @@ export class PseudoStructure implements PositionMover {
     copy(constraints.driven, goal);
     this.free.solve(step, guess);
     const strain =
-      maxStrain === undefined ? 0 : largestStrain(this.stiffness.matrix, d, points, step) / maxStrain;
+      maxStrain === undefined
+        ? 0
+        : communicator.max(largestStrain(this.stiffness.matrix, d, points, step)) / maxStrain;
     const fraction = strain > 1 ? 1 / strain : 1;
 
     if (this.settled) {

@@ -20,10 +20,23 @@ function shortestEdges({ dimension: d, blocks }: Mesh, points: Float64Array, out
   }
 }
 
+/** The distance of each node from the nearest driven one, on whichever rank that is. */
+function distancesFromDriven({ mesh, constraints, communicator }: Domain): Float64Array {
+  const { dimension: d, nodeCount, points } = mesh;
+  const own = [...constraints.driven].flatMap((node) => [...points.subarray(node * d, (node + 1) * d)]);
+  const driven = communicator.gather(own).flat();
+  const cloud = new Float64Array(points.length + driven.length);
+  cloud.set(points);
+  cloud.set(driven, points.length);
+  const sources = new Int32Array(driven.length / d).map((_, k) => nodeCount + k);
+  const nearest = new PointTree(cloud, d, sources).searcher(1);
+  return new Float64Array(nodeCount).map((_, node) => Math.sqrt(nearest(node).squares[0]));
+}
+
 /** The mean distance of each cell's nodes from the driven ones, in the initial mesh. */
-function wallDistances({ mesh, constraints }: Domain): Float64Array {
-  const nearest = new PointTree(mesh.points, mesh.dimension, constraints.driven).searcher(1);
-  const atNodes = Float64Array.from(constraints.freedom, (_, node) => Math.sqrt(nearest(node).squares[0]));
+function wallDistances(domain: Domain): Float64Array {
+  const { mesh } = domain;
+  const atNodes = distancesFromDriven(domain);
   const distances = new Float64Array(mesh.cellCount);
   shortestEdges(mesh, mesh.points, distances);
   for (const { first, count, nodes, nodesPerCell } of mesh.blocks) {
@@ -51,7 +64,7 @@ export function stiffening(
     if (kind === 'uniform') out.fill(1);
     else if (kind === 'size') shortestEdges(domain.mesh, points, out);
     else out.set((distances ??= wallDistances(domain)));
-    const least = out.reduce((a, b) => Math.min(a, b));
+    const least = domain.communicator.min(out.reduce((a, b) => Math.min(a, b)));
     for (let cell = 0; cell < out.length; cell++) out[cell] = (least / out[cell]) ** power;
   };
 }
