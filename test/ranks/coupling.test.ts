@@ -1,4 +1,9 @@
-import { matchSerial } from '../support/ranks.js';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { scratch } from '../support/cases.js';
+import { NEEDS_MPI, noMpi } from '../support/mpi.js';
+import { matchSerial, runOnRanks } from '../support/ranks.js';
 
 /** A pulse of pressure under a lid, which is as long as all the ranks' parts together. */
 const lidded = (lid, coupler, fluid = {}) => ({
@@ -45,3 +50,19 @@ matchSerial({
     source: lidded({ ...BODY, integrator: 'central-difference' }, 'lagrange-multiplier', EXPLICIT),
   },
 });
+
+test.skipIf(noMpi)(
+  `an implicit coupled run resumes bit for bit on as many ranks as before ${NEEDS_MPI}`,
+  () => {
+    const source = { ...lidded(BODY, 'iqn-ils', { integrator: 'bdf2' }), time: { end: 0.06, step: 0.02 } };
+    const options = { backend: 'js' as const, out: scratch() };
+    const [unbroken, , resumed] = runOnRanks(2, [
+      { source, options: { backend: 'js' } },
+      { source, options: { ...options, stopAfter: 2 } },
+      { source, options: { ...options, resume: true } },
+    ]);
+    const historyOf = ({ folder }) => readFileSync(join(folder, 'history.csv'), 'utf8');
+    expect(resumed.summary).toMatchObject({ status: 'completed', steps: 3 });
+    expect(historyOf(resumed)).toBe(historyOf(unbroken));
+  },
+);
