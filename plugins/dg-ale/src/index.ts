@@ -11,6 +11,8 @@ const dgAle = discretisations.entry({
   needs: { material: ['flux'], inWords: 'a gas or another conservation law', integratorOrder: 2 },
   offers: ['rate', { name: 'ownStep', time: 'steady' }],
   guarantees: { order: 4, conservation: true, geometricConservation: true, positivity: true },
+  // The gradient at a node of a face is lifted only from faces that hold the node, so diffusion needs no more.
+  overlap: 1,
   schema: spectralSchema,
   inject,
   create: spectralScheme,
@@ -24,6 +26,7 @@ const gasKineticDg = discretisations.entry({
   needs: { material: ['perfectGas'], inWords: 'an ideal gas' },
   offers: ['ownStep'],
   guarantees: { order: 3, conservation: true, geometricConservation: true, positivity: true },
+  overlap: 1,
   schema: kineticSchema,
   inject,
   create: kineticScheme,

@@ -7,6 +7,7 @@ import type {
   FluidBoundary,
   Geometry,
   Mesh,
+  Partition,
   State,
   TimeSettings,
   Token,
@@ -19,6 +20,7 @@ export interface SchemeServices {
   readonly state: State;
   readonly time: TimeSettings;
   readonly mesh: Mesh;
+  readonly partition: Partition;
   readonly law: ConservationLaw;
   readonly conditions: Conditions<FluidBoundary>;
   readonly geometry: Geometry;
@@ -30,6 +32,7 @@ export const inject = {
   state: tokens.state,
   time: tokens.time,
   mesh: tokens.mesh,
+  partition: tokens.partition,
   law: lawToken,
   conditions: tokens.conditions as Token<Conditions<FluidBoundary>>,
   geometry: tokens.geometry,

@@ -41,14 +41,16 @@ export function kineticScheme(
   options: z.output<typeof kineticSchema>,
   services: SchemeServices,
 ): Discretisation {
-  const { compute, mesh, law, conditions, geometry, components } = services;
+  const { compute, mesh, law, conditions, geometry } = services;
   const space = createKineticSpace(services, options);
-  const { cells } = space;
+  const { cells, communicator } = space;
   const faces = faceGroups(space, conditions.boundaries);
   const survey = surveyOf(space, geometry, faces);
   const keepsPhysical = cellLimiter(space);
   const limit = (step: number): void => {
     if (!keepsPhysical(step)) throw new StepRejected(LOST_POSITIVITY);
+    communicator.exchange(cells.coefficients);
+    communicator.exchange(cells.means);
   };
   const stages = [
     tracer(space),
@@ -69,18 +71,19 @@ export function kineticScheme(
       space,
       faces,
       survey,
-      solver: components.create(options.solver),
+      solver: options.solver,
       fillOutflows,
       limit,
     });
   const frequencies = new Float64Array(mesh.cellCount);
+  const nodes = (communicator.part?.total ?? mesh.cellCount) * space.basis.terms;
   return {
-    nodes: mesh.cellCount * space.basis.terms,
-    unknowns: cells.coefficients.length,
+    nodes,
+    unknowns: nodes * law.size,
     forms: {
       ownStep: {
         maxSteps: 10_000,
-        stableStep: (time) => 1 / survey.frequencies(time, frequencies),
+        stableStep: (time) => 1 / communicator.max(survey.frequencies(time, frequencies)),
         advance(time, length, cfl) {
           if (cycle) return cycle(time, cfl);
           cells.steps.fill(length);

@@ -1,5 +1,5 @@
 import { cofactors, determinant, referenceCell, sourceTerm } from '@kinemesh/sdk';
-import type { CellBlock, Compute, ConservationLaw, Mesh, Vec } from '@kinemesh/sdk';
+import type { CellBlock, Communicator, Compute, ConservationLaw, Mesh, Vec } from '@kinemesh/sdk';
 import type { SchemeServices } from '../services.js';
 import { instantsOf, patchOf, START, type Ends, type Instants, type Patch } from './cells/patch.js';
 import { centreOf, samplesOf } from './cells/shapes.js';
@@ -30,6 +30,8 @@ export interface Cells {
   /** The largest relative jump in pressure at its faces, and the rate at which its jumps draw it towards its mean. */
   readonly shocks: Float64Array;
   readonly damping: Float64Array;
+  /** On a divided mesh, 1 if it is this rank's own. */
+  readonly owned?: Uint8Array;
 }
 
 /** Tables with a row for each side of each cell, at `cell * sides + side`. */
@@ -49,6 +51,8 @@ export interface Method {
 export interface KineticSpace extends Method {
   readonly compute: Compute;
   readonly mesh: Mesh;
+  /** Of the cells. */
+  readonly communicator: Communicator;
   readonly law: ConservationLaw;
   readonly blocks: readonly Block[];
   readonly ends: Ends;
@@ -90,7 +94,16 @@ function basisVariables(
 }
 
 export function createKineticSpace(
-  { compute, mesh, law, geometry, conditions, state, time }: SchemeServices,
+  {
+    compute,
+    mesh,
+    partition: { cells: communicator },
+    law,
+    geometry,
+    conditions,
+    state,
+    time,
+  }: SchemeServices,
   { dealias, shockCapturing }: Method,
 ): KineticSpace {
   const { dimension, cellCount } = mesh;
@@ -99,11 +112,12 @@ export function createKineticSpace(
   const basis = quadratics(dimension);
   const width = law.size * basis.terms;
   const kept = (name: string, perCell: number): Float64Array =>
-    state.array(name, new Float64Array(cellCount * perCell));
+    state.array(name, new Float64Array(cellCount * perCell), communicator);
   const sides = Math.max(...mesh.blocks.map(({ shape }) => referenceCell(shape).faces.length));
   return {
     compute,
     mesh,
+    communicator,
     law,
     ends,
     basis,
@@ -127,6 +141,7 @@ export function createKineticSpace(
       shocks: new Float64Array(cellCount),
       damping: new Float64Array(cellCount),
       steps: new Float64Array(cellCount),
+      owned: communicator.owned(cellCount),
     },
     sides: {
       sides,
@@ -143,7 +158,9 @@ export function fromCell<Tables extends object>(
   first: number,
 ): Tables {
   const part = (table: unknown): unknown =>
-    table instanceof Float64Array ? table.subarray((first * table.length) / mesh.cellCount) : table;
+    table instanceof Float64Array || table instanceof Uint8Array
+      ? table.subarray((first * table.length) / mesh.cellCount)
+      : table;
   return Object.fromEntries(Object.entries(tables).map(([name, table]) => [name, part(table)])) as Tables;
 }
 

@@ -44,7 +44,9 @@ function methodOf(
     form,
     fluxes: { surface, dissipative, upwind: chosen.upwind ? dissipative : surface },
     dealias: options.dealias ?? (canDealias && space.elements.split),
-    blending: capturesShocks ? state.array('blending', new Float64Array(space.count)) : undefined,
+    blending: capturesShocks
+      ? state.array('blending', new Float64Array(space.count), space.elements.communicator)
+      : undefined,
   };
 }
 
@@ -71,7 +73,7 @@ export function spectralScheme(options: SpectralOptions, services: SchemeService
   const { law, geometry, conditions, time: settings } = services;
   const space = createSpace(services, options.degree, geometry.moving && !settings.steady);
   const motion = followMesh(space, geometry);
-  const state = services.state.array('solution', new Float64Array(space.length));
+  const state = services.state.array('solution', new Float64Array(space.length), space.communicator);
   const clock = services.state.numbers('clock', { time: 0, steps: 0 });
   setInitialState(space, conditions.initial, state);
 
@@ -108,7 +110,7 @@ export function spectralScheme(options: SpectralOptions, services: SchemeService
     },
   };
 
-  const nodes = space.count * space.grid.nodes;
+  const nodes = (space.elements.communicator.part?.total ?? space.count) * space.grid.nodes;
   return {
     nodes,
     unknowns: nodes * law.size,
@@ -118,6 +120,7 @@ export function spectralScheme(options: SpectralOptions, services: SchemeService
         ? steadyCycle(options, services, { space, surface, method, form, step })
         : undefined,
     },
+    communicator: space.communicator,
     defaultIntegrators: ['own-step', 'low-storage-rk4'],
     view: spectralView(space, state, gradients, () => {
       if (!gradients) return;

@@ -1,5 +1,7 @@
-import { kernel, type Compute, type ConservationLaw, type Face, type Mesh, type Vec } from '@kinemesh/sdk';
+import { kernel } from '@kinemesh/sdk';
+import type { Communicator, Compute, ConservationLaw, Face, Mesh, Vec } from '@kinemesh/sdk';
 import { atRunTime, bundled } from '../layout.js';
+import type { SchemeServices } from '../services.js';
 import { cubeGrid, lobatto, nodeLines, product, type Lobatto } from './lobatto.js';
 import { controlPoints } from './mesh/control-points.js';
 import { elementsOf, type Elements } from './mesh/elements.js';
@@ -48,10 +50,12 @@ export interface Space {
   readonly topology: Topology;
   readonly metrics: Metrics;
   readonly grid: Grid;
-  /** The number of elements. */
+  /** The number of elements, and on a divided mesh 1 for each that is this rank's own. */
   readonly count: number;
-  /** The length of a state. */
+  readonly owned?: Uint8Array;
+  /** The length of a state, and its communicator. */
   readonly length: number;
+  readonly communicator: Communicator;
 }
 
 function gridOf(
@@ -127,12 +131,12 @@ function gridOf(
 }
 
 export function createSpace(
-  { compute, mesh, law }: Pick<Space, 'compute' | 'mesh' | 'law'>,
+  { compute, mesh, partition, law }: SchemeServices,
   degree: number,
   moving: boolean,
 ): Space {
   const basis = lobatto(degree);
-  const elements = elementsOf(mesh);
+  const elements = elementsOf(mesh, partition);
   const { count } = elements;
   const metrics = createMetrics({
     compute,
@@ -144,7 +148,8 @@ export function createSpace(
     keepsVelocity: law.diffusion !== undefined,
   });
   const grid = gridOf(law, basis, metrics, moving);
-  const length = bundled(grid.nodes, law.size + Number(moving)).length(count);
+  const entriesPerItem = grid.nodes * (law.size + Number(moving));
+  const { slot, length } = bundled(1, entriesPerItem);
   return {
     compute,
     mesh,
@@ -155,7 +160,13 @@ export function createSpace(
     metrics,
     grid,
     count,
-    length,
+    owned: elements.communicator.owned(count),
+    length: length(count),
+    communicator: partition.arrange(elements.communicator, {
+      entriesPerItem,
+      slot: (element, entry) => slot(element, 0, entry),
+      length,
+    }),
   };
 }
 

@@ -21,7 +21,7 @@ function unitFrequencies(degree: number): { convective: number; diffusive: numbe
 }
 
 export function stableStep(space: Space, surface: Surface, blending: Float64Array | undefined): StableStep {
-  const { compute, law, grid, basis, count } = space;
+  const { compute, law, grid, basis, elements, count } = space;
   const uses = {
     grid,
     ...unitFrequencies(basis.degree),
@@ -63,7 +63,7 @@ export function stableStep(space: Space, surface: Surface, blending: Float64Arra
 
   // What is about to come in may be much faster than anything inside.
   const entering = surface.boundaries
-    .filter(({ condition }) => !condition.wallFlux)
+    .filter(({ condition, cut }) => !condition.wallFlux && !cut)
     .map(({ left, condition: { exterior }, count }) => {
       const atPoint = kernel(
         { ...uses, left, exterior },
@@ -82,6 +82,11 @@ export function stableStep(space: Space, surface: Surface, blending: Float64Arra
 
   return {
     frequencyOf,
-    ofAll: (time, u) => 1 / Math.max(inElements(count, time, u), ...entering.map((loop) => loop(time, u))),
+    // A ghost has its owner's state and no more than its blending, so it never asks for a shorter step.
+    ofAll: (time, u) =>
+      1 /
+      elements.communicator.max(
+        Math.max(inElements(count, time, u), ...entering.map((loop) => loop(time, u))),
+      ),
   };
 }

@@ -27,9 +27,7 @@ export interface InnerGroup extends Group {
   turnBack(values: Vec): void;
 }
 
-export interface BoundaryGroup extends Group {
-  readonly condition: FluidBoundary;
-}
+export interface BoundaryGroup extends Group, Pick<Boundary<FluidBoundary>, 'condition' | 'cut'> {}
 
 /** `size` numbers at each point on a face. */
 export interface FaceTable {
@@ -114,7 +112,11 @@ export function createSurface(space: Space, boundaries: readonly Boundary<FluidB
       turn: turner(space, rotation, false),
       turnBack: turner(space, rotation, true),
     })),
-    boundaries: boundaries.map(({ faces, condition }) => ({ ...group(topology.endsOn(faces)), condition })),
+    boundaries: boundaries.map(({ faces, condition, cut }) => ({
+      ...group(topology.endsOn(faces)),
+      condition,
+      cut,
+    })),
 
     createTable() {
       const table = new Float64Array(total * size);

@@ -137,24 +137,24 @@ function stressOf({ law, grid }: Space, state: Float64Array, gradients: Gradient
 }
 
 function integrator(
-  { compute, grid, count }: Space,
+  { compute, grid, count, owned, communicator }: Space,
   state: Float64Array,
   { width, valueAt }: Quantity,
 ): () => number[] {
   const inElement = kernel(
-    { grid, state, width, valueAt },
-    ({ grid, state, width, valueAt }, element: number, component: number) => {
+    { grid, state, width, valueAt, owned },
+    ({ grid, state, width, valueAt, owned }, element: number, component: number) => {
       let sum = 0;
       for (let node = 0; node < grid.nodeCount(); node++) {
         const value = new Float64Array(width);
         valueAt(element, node, value);
         sum += grid.weights[node] * grid.jacobianAt(state, element, node) * value[component];
       }
-      return sum;
+      return owned && owned[element] === 0 ? 0 : sum;
     },
   );
   const total = compute.reduce('sum', inElement, { name: 'integral' });
-  return () => Array.from({ length: width }, (_, component) => total(count, component));
+  return () => Array.from({ length: width }, (_, component) => communicator.sum(total(count, component)));
 }
 
 function remembered<Value>(make: (name: string) => Value): (name: string) => Value {

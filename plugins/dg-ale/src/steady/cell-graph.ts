@@ -1,4 +1,4 @@
-import type { FluidBoundary } from '@kinemesh/sdk';
+import type { Boundary, Communicator, FluidBoundary } from '@kinemesh/sdk';
 
 /** Flat faces of cells. Each has an outward normal as long as its area, and a centre; vectors lie side by side. */
 export interface Facets {
@@ -11,7 +11,9 @@ export interface Facets {
 export interface CellGraph {
   readonly volumes: Float64Array;
   readonly inner: Facets & { readonly neighbour: Int32Array };
-  readonly boundaries: readonly (Facets & { readonly condition: FluidBoundary })[];
+  readonly boundaries: readonly (Facets & Pick<Boundary<FluidBoundary>, 'condition' | 'cut'>)[];
+  /** For tables with a row for each cell. */
+  readonly communicator: Communicator;
   /** The gradient that the scheme makes of a jump at a face, over the jump times area over volume. */
   readonly penalty: number;
   /** Fills in the volumes, normals and centres for the mesh as it is. */

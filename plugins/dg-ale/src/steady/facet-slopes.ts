@@ -93,11 +93,30 @@ export function innerSlopes({ law, graph, flux, means, damping }: Setting): (fac
   });
 }
 
+/** A kernel function: the part of a facet's slopes that is against one side's state, as that side's outflow. */
+export function outflowSlopes(size: number, both: Vec, side: number): Vec {
+  const slopes = new Float64Array(size * size);
+  for (let r = 0; r < size; r++)
+    for (let c = 0; c < size; c++) slopes[r * size + c] = (1 - 2 * side) * both[(2 * r + side) * size + c];
+  return slopes;
+}
+
+/** Where a rank's part is cut off, the cell beyond is taken to be like the one inside, and to stay as it is. */
+function cutSlopes(setting: Setting, facets: Facets): (facet: number) => Vec {
+  const graph = { ...setting.graph, inner: { ...facets, neighbour: facets.cell } };
+  const uses = { size: setting.law.size, slopesOf: innerSlopes({ ...setting, graph }), outflowSlopes };
+  return kernel(uses, ({ size, slopesOf, outflowSlopes }, facet: number) =>
+    outflowSlopes(size, slopesOf(facet), 0),
+  );
+}
+
 /** A kernel function: the slopes of the flow out through a boundary facet, row by row, against the state inside. */
 export function boundarySlopes(
-  { law, graph, flux, means }: Setting,
+  setting: Setting,
   facets: CellGraph['boundaries'][number],
 ): (facet: number) => Vec {
+  if (facets.cut) return cutSlopes(setting, facets);
+  const { law, graph, flux, means } = setting;
   const { diffusion, size } = law;
   const imposed = diffusion && diffusiveBoundary(law, facets.condition);
   const uses = {

@@ -50,9 +50,10 @@ export function matrixKeeper(
   level: Level,
 ): (fall: number) => void {
   const { name, graph, flux } = level;
+  const { communicator } = graph;
   // These outlive a step, so that a resumed run has the same matrix.
   const kept = (part: string, width: number): Float64Array =>
-    state.array(`${name}-${part}`, new Float64Array(graph.volumes.length * width));
+    state.array(`${name}-${part}`, new Float64Array(graph.volumes.length * width), communicator);
   const from = { means: kept('means', law.size), inertia: kept('inertia', 1), damping: kept('damping', 1) };
   const progress = state.numbers(name, { age: Number.MAX_SAFE_INTEGER });
   const assemble = firstOrderJacobian({ compute, law, graph, flux, ...from });
@@ -65,7 +66,12 @@ export function matrixKeeper(
     progress.age = due ? 1 : progress.age + 1;
     if (factorised && !due) return;
     if (geometry.moving) graph.measure();
-    if (due) level.linearise(from);
+    if (due) {
+      level.linearise(from);
+      // A ghost has its owner's state, but lacks the neighbours that set its step.
+      communicator.exchange(from.inertia);
+      communicator.exchange(from.damping);
+    }
     level.factorise(assemble());
     factorised = true;
   };

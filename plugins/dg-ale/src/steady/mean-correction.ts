@@ -1,5 +1,5 @@
-import { kernel, readRow, writeRow } from '@kinemesh/sdk';
-import type { LinearSolver, TwoPointFlux } from '@kinemesh/sdk';
+import { kernel, readRow, tokens, writeRow } from '@kinemesh/sdk';
+import type { Choice, LinearSolver, TwoPointFlux } from '@kinemesh/sdk';
 import type { SchemeServices } from '../services.js';
 import type { CellGraph } from './cell-graph.js';
 import { gentleStep, matrixKeeper } from './level.js';
@@ -30,9 +30,11 @@ export function meanCorrection(
   services: SchemeServices,
   graph: CellGraph,
   flux: TwoPointFlux,
-  solver: LinearSolver,
+  method: Choice<LinearSolver>,
 ): MeanCorrection {
-  const { compute, law, state } = services;
+  const { compute, components, law, state } = services;
+  const { communicator } = graph;
+  const solver = components.with(tokens.communicator, communicator).create(method);
   const count = graph.volumes.length;
   const [means, gains, change] = [0, 1, 2].map(() => new Float64Array(count * law.size));
   const frequencies = new Float64Array(count);
@@ -73,7 +75,7 @@ export function meanCorrection(
       change.fill(0);
       const { residual } = solver.solve(gains, change, { tolerance: 0.1, maxIterations: 10 });
       // A correction that solves nothing is left out, and one that had to be cut down calls for a shorter step.
-      const left = residual < 1 ? shortenAll(count) : 0;
+      const left = residual < 1 ? communicator.min(shortenAll(count)) : 0;
       if (!(left > 0)) change.fill(0);
       pace.reach = left > 0.5 ? Math.min(REACH.most, pace.reach * REACH.growth) : Math.max(1, pace.reach / 2);
     },

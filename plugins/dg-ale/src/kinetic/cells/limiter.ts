@@ -6,7 +6,7 @@ import { watchedPoints } from './shapes.js';
 
 /**
  * Draws every cell towards its mean: as shocks damp it over a step, and then until it is physical at its watched
- * points. Returns false if some mean is not physical.
+ * points. Returns false if the mean of one of the rank's own is not physical.
  */
 export function cellLimiter(space: KineticSpace): (step: number) => boolean {
   const { compute, mesh, law, basis } = space;
@@ -22,7 +22,7 @@ export function cellLimiter(space: KineticSpace): (step: number) => boolean {
       helpers: { evaluate, readRow, writeRow },
     };
     const limit = kernel(uses, (uses, cell: number, step: number) => {
-      const { size, basis, points } = uses;
+      const { size, basis, points, owned } = uses;
       const { evaluate, readRow, writeRow } = uses.helpers;
       const coefficients = readRow(uses.coefficients, cell, size * basis.terms);
       const mean = readRow(uses.means, cell, size);
@@ -36,7 +36,7 @@ export function cellLimiter(space: KineticSpace): (step: number) => boolean {
         for (let k = 0; k < size; k++) coefficients[k * basis.terms] += (1 - factor) * mean[k];
       }
       writeRow(uses.coefficients, cell, coefficients.length, coefficients);
-      return physical;
+      return owned && owned[cell] === 0 ? 1 : physical;
     });
     const least = compute.reduce('min', limit, { name: 'limiter' });
     return (step: number) => least(block.count, step) >= 0;

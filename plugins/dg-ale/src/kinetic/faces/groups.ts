@@ -27,7 +27,7 @@ export interface FaceGroup {
 
 export interface FaceGroups {
   readonly inner: readonly (FaceGroup & { readonly right: Owners })[];
-  readonly boundaries: readonly (FaceGroup & { readonly condition: FluidBoundary })[];
+  readonly boundaries: readonly (FaceGroup & Pick<Boundary<FluidBoundary>, 'condition' | 'cut'>)[];
 }
 
 interface SideList {
@@ -101,8 +101,8 @@ export function faceGroups(space: KineticSpace, boundaries: readonly Boundary<Fl
       ...group,
       right: ownersOf(space, beyond, group.faces),
     })),
-    boundaries: boundaries.flatMap(({ faces, condition }) =>
-      groupsOf(space, space.mesh.boundaryFaces, faces).map((group) => ({ ...group, condition })),
+    boundaries: boundaries.flatMap(({ faces, condition, cut }) =>
+      groupsOf(space, space.mesh.boundaryFaces, faces).map((group) => ({ ...group, condition, cut })),
     ),
   };
 }

@@ -84,5 +84,6 @@ export function shockSensor(space: KineticSpace, faces: FaceGroups): () => void 
   return () => {
     for (const sense of sensors) sense();
     gather(mesh.cellCount);
+    space.communicator.exchange(cells.shocks);
   };
 }

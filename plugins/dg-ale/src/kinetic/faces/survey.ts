@@ -9,7 +9,7 @@ import { paceOf } from './pace.js';
 /** The faces as flat facets, and the steps that they allow. */
 export interface Survey {
   readonly graph: CellGraph;
-  /** Fills in the reciprocal of each cell's stable step, for the mesh and state as they are, and returns the largest. */
+  /** Fills in the reciprocal of each cell's stable step, for the mesh and state as they are, and returns the largest of the rank's own. */
   frequencies(time: number, out: Float64Array): number;
 }
 
@@ -71,7 +71,7 @@ function groupSurvey(
 }
 
 export function surveyOf(space: KineticSpace, geometry: Geometry, faces: FaceGroups): Survey {
-  const { compute, mesh, cells } = space;
+  const { compute, mesh, cells, communicator } = space;
   const { dimension } = mesh;
   const { sides } = space.sides;
   const rates = new Float64Array(mesh.cellCount * sides);
@@ -79,9 +79,10 @@ export function surveyOf(space: KineticSpace, geometry: Geometry, faces: FaceGro
     ...blankFacets(joined(faces.inner.map(({ left }) => left.cell)), dimension),
     neighbour: joined(faces.inner.map(({ right }) => right.cell)),
   };
-  const boundaries = faces.boundaries.map(({ left, condition }) => ({
+  const boundaries = faces.boundaries.map(({ left, condition, cut }) => ({
     ...blankFacets(left.cell, dimension),
     condition,
+    cut,
   }));
 
   let first = 0;
@@ -95,18 +96,21 @@ export function surveyOf(space: KineticSpace, geometry: Geometry, faces: FaceGro
   ];
   const sum = compute.reduce(
     'max',
-    kernel({ rates, sides }, ({ rates, sides }, cell: number, out: Float64Array) => {
-      let total = 0;
-      for (let side = 0; side < sides; side++) total += rates[cell * sides + side];
-      out[cell] = total;
-      return total;
-    }),
+    kernel(
+      { rates, sides, owned: cells.owned },
+      ({ rates, sides, owned }, cell: number, out: Float64Array) => {
+        let total = 0;
+        for (let side = 0; side < sides; side++) total += rates[cell * sides + side];
+        out[cell] = total;
+        return owned && owned[cell] === 0 ? 0 : total;
+      },
+    ),
     { name: 'stable step' },
   );
   const measure = (time = 0): void => surveys.forEach((survey) => survey(time));
 
   return {
-    graph: { volumes: cells.volumes, inner, boundaries, penalty: PENALTY.jump, measure },
+    graph: { volumes: cells.volumes, inner, boundaries, communicator, penalty: PENALTY.jump, measure },
     frequencies(time, out) {
       measure(time);
       return sum(mesh.cellCount, out);

@@ -1,4 +1,4 @@
-import { kernel, type LinearSolver, type StepReport } from '@kinemesh/sdk';
+import { kernel, type Choice, type LinearSolver, type StepReport } from '@kinemesh/sdk';
 import type { SchemeServices } from '../../services.js';
 import { fallTracker } from '../../steady/level.js';
 import { meanCorrection, ROUND_OFF } from '../../steady/mean-correction.js';
@@ -19,7 +19,7 @@ interface Parts {
   readonly space: KineticSpace;
   readonly faces: FaceGroups;
   readonly survey: Survey;
-  readonly solver: LinearSolver;
+  readonly solver: Choice<LinearSolver>;
   fillOutflows(time: number): void;
   limit(step: number): void;
 }
@@ -32,7 +32,7 @@ export function kineticCycle(
   services: SchemeServices,
   { space, faces, survey, solver, fillOutflows, limit }: Parts,
 ): (time: number, cfl: number) => StepReport {
-  const { compute, law, mesh, basis, cells } = space;
+  const { compute, law, mesh, basis, cells, communicator } = space;
   const { cellCount } = mesh;
   const flux = uniformKineticFlux(law);
   const coarse = meanCorrection(services, survey.graph, flux, solver);
@@ -47,7 +47,7 @@ export function kineticCycle(
   });
   const balances = {
     gains: new Float64Array(cells.coefficients.length),
-    lagging: services.state.array('damping', new Float64Array(cellCount)),
+    lagging: services.state.array('damping', new Float64Array(cellCount), communicator),
   };
   const blocks = space.blocks.map((block) => relaxationOf(space, block, balances, sides));
 
@@ -64,13 +64,13 @@ export function kineticCycle(
   /** Returns the sum of the squares of the new means. */
   const shift = compute.reduce(
     'sum',
-    kernel(uses, ({ size, terms, means, coefficients, coarse }, cell: number) => {
+    kernel(uses, ({ size, terms, means, coefficients, coarse, owned }, cell: number) => {
       let square = 0;
       for (let k = 0; k < size; k++) {
         coefficients[(cell * size + k) * terms] += coarse.change[cell * size + k];
         square += (means[cell * size + k] += coarse.change[cell * size + k]) ** 2;
       }
-      return square;
+      return owned && owned[cell] === 0 ? 0 : square;
     }),
     { name: 'cell shifts' },
   );
@@ -81,19 +81,20 @@ export function kineticCycle(
   }
   function balance(time: number): number {
     fillOutflows(time);
-    return Math.sqrt(blocks.reduce((sum, block) => sum + block.balance(time), 0));
+    return blocks.reduce((sum, block) => sum + block.balance(time), 0);
   }
 
   measure();
   return (time, cfl) => {
     if (services.geometry.moving) measure();
     survey.frequencies(time, coarse.frequencies);
+    communicator.exchange(coarse.frequencies);
     for (let cell = 0; cell < cellCount; cell++) cells.steps[cell] = 1 / coarse.frequencies[cell];
 
-    const residual = balance(time);
+    const residual = Math.sqrt(communicator.sum(balance(time)));
     restrict(cellCount);
     coarse.solve(fallOf(residual));
-    const size = Math.sqrt(shift(cellCount));
+    const size = Math.sqrt(communicator.sum(shift(cellCount)));
     limit(0);
 
     sides.linearise();

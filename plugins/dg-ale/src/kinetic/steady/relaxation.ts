@@ -60,7 +60,7 @@ export function relaxationOf(
   };
 
   const balance = kernel(uses, (uses, cell: number, time: number) => {
-    const { size, width, lagging, mass, steps } = uses;
+    const { size, width, lagging, mass, steps, owned } = uses;
     const { readRow, writeRow } = uses.helpers;
     const { terms } = uses.basis;
     const gain = uses.gainOf(cell, uses.sweepOf(cell), time, steps[cell]);
@@ -76,7 +76,7 @@ export function relaxationOf(
       }
     }
     writeRow(uses.gains, cell, width, gain);
-    return square * (steps[cell] / uses.volumes[cell]) ** 2;
+    return owned && owned[cell] === 0 ? 0 : square * (steps[cell] / uses.volumes[cell]) ** 2;
   });
   const linearise = kernel(uses, ({ factorise, steps, lagging }, cell: number, reach: number) =>
     factorise(cell, 1 / (reach * steps[cell]), lagging[cell]),

@@ -1,5 +1,5 @@
-import { dot, kernel, readRow, writeRow, type Vec } from '@kinemesh/sdk';
-import { boundarySlopes, innerSlopes, type Setting } from '../../steady/facet-slopes.js';
+import { dot, kernel, readRow, writeRow } from '@kinemesh/sdk';
+import { boundarySlopes, innerSlopes, outflowSlopes, type Setting } from '../../steady/facet-slopes.js';
 import { addMoments } from '../cells/projection.js';
 import type { FaceGroup, FaceGroups, Owners } from '../faces/groups.js';
 import type { KineticSpace } from '../space.js';
@@ -52,14 +52,6 @@ function productFiller(
   });
   const loop = compute.forEach(atFace, { name: 'side products' });
   return () => loop(group.patch.count);
-}
-
-/** A kernel function: the part of a facet's slopes that is against one side's state, as that side's outflow. */
-function outflowSlopes(size: number, both: Vec, side: number): Vec {
-  const slopes = new Float64Array(size * size);
-  for (let r = 0; r < size; r++)
-    for (let c = 0; c < size; c++) slopes[r * size + c] = (1 - 2 * side) * both[(2 * r + side) * size + c];
-  return slopes;
 }
 
 export function sideSlopes(

@@ -68,7 +68,7 @@ function standingShockSensitivity({ grid, law }: Space): (element: number, u: Fl
 }
 
 /** Half the range of the first variable. */
-function spreadFinder({ compute, grid, count }: Space): (u: Float64Array) => number {
+function spreadFinder({ compute, grid, communicator, count }: Space): (u: Float64Array) => number {
   const largest = compute.reduce(
     'max',
     kernel({ grid }, ({ grid }, element: number, u: Float64Array, sign: number) => {
@@ -79,7 +79,11 @@ function spreadFinder({ compute, grid, count }: Space): (u: Float64Array) => num
     }),
     { name: 'range' },
   );
-  return (u) => (largest(count, u, 1) + largest(count, u, -1)) / 2;
+  return (u) => {
+    const extremes = Float64Array.of(largest(count, u, 1), largest(count, u, -1));
+    communicator.combine('max', extremes);
+    return (extremes[0] + extremes[1]) / 2;
+  };
 }
 
 function neighbourTable({ grid, topology, count }: Space) {

@@ -25,7 +25,7 @@ const WARM_UP = 60;
 export function steadyCycle(options: SpectralOptions, services: SchemeServices, parts: Parts): OwnStepForm {
   const { components } = services;
   const { space, surface, method, form } = parts;
-  const { compute, grid, count } = space;
+  const { compute, grid, count, owned, communicator } = space;
   const { state } = form;
   const { frequencyOf } = parts.step;
   const change = new Float64Array(state.length);
@@ -48,19 +48,14 @@ export function steadyCycle(options: SpectralOptions, services: SchemeServices, 
     flux,
     preconditioner,
   });
-  const coarse = meanCorrection(
-    services,
-    elementGraph(space, surface, subcells),
-    flux,
-    components.create(options.solver),
-  );
+  const coarse = meanCorrection(services, elementGraph(space, surface, subcells), flux, options.solver);
 
-  const uses = { grid, state, change, coarse, frequencyOf, meanOf, readRow, writeRow };
+  const uses = { grid, state, change, coarse, owned, frequencyOf, meanOf, readRow, writeRow };
   /** Returns the sum of the squares of what a stable step would change. */
   const balance = compute.reduce(
     'sum',
     kernel(uses, (uses, element: number) => {
-      const { grid, state, change, coarse } = uses;
+      const { grid, state, change, coarse, owned } = uses;
       const { mean: gain, volume } = uses.meanOf(grid, change, element);
       for (let k = 0; k < grid.size; k++) gain[k] *= volume;
       uses.writeRow(coarse.gains, element, grid.size, gain);
@@ -71,21 +66,21 @@ export function steadyCycle(options: SpectralOptions, services: SchemeServices, 
       for (let node = 0; node < grid.nodeCount(); node++) {
         for (let k = 0; k < grid.size; k++) square += change[grid.slot(element, node, k)] ** 2;
       }
-      return square === 0 ? 0 : square / frequency ** 2;
+      return square === 0 || (owned && owned[element] === 0) ? 0 : square / frequency ** 2;
     }),
     { name: 'element balances' },
   );
   /** Returns the sum of the squares of the new state. */
   const shift = compute.reduce(
     'sum',
-    kernel(uses, ({ grid, state, coarse, readRow }, element: number) => {
+    kernel(uses, ({ grid, state, coarse, owned, readRow }, element: number) => {
       const constant = readRow(coarse.change, element, grid.size);
       let square = 0;
       for (let node = 0; node < grid.nodeCount(); node++) {
         for (let k = 0; k < grid.size; k++)
           square += (state[grid.slot(element, node, k)] += constant[k]) ** 2;
       }
-      return square;
+      return owned && owned[element] === 0 ? 0 : square;
     }),
     { name: 'element shifts' },
   );
@@ -96,10 +91,10 @@ export function steadyCycle(options: SpectralOptions, services: SchemeServices, 
     advance(time, _step, cfl) {
       form.beginStep(time, 0, { fractions: [], weights: [] });
       rate();
-      const residual = Math.sqrt(balance(count));
+      const residual = Math.sqrt(communicator.sum(balance(count)));
       const fall = fallOf(residual);
       coarse.solve(fall);
-      const size = Math.sqrt(shift(count));
+      const size = Math.sqrt(communicator.sum(shift(count)));
       form.constrain(time, state);
       if (progress.cycles++ < WARM_UP) return { stages: 1, residual, residualFloor: ROUND_OFF * size };
       smooth(cfl, fall);

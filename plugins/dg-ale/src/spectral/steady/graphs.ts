@@ -40,9 +40,10 @@ export function subcellGraph(space: Space, surface: Surface): CellGraph {
     return cells;
   });
   const inner = { ...blankFacets(cell, dimension), neighbour };
-  const boundaries = surface.boundaries.map(({ left, condition }) => ({
+  const boundaries = surface.boundaries.map(({ left, condition, cut }) => ({
     ...blankFacets(cellsOf(left), dimension),
     condition,
+    cut,
   }));
   const volumes = new Float64Array(count * nodes);
 
@@ -82,6 +83,7 @@ export function subcellGraph(space: Space, surface: Surface): CellGraph {
     volumes,
     inner,
     boundaries,
+    communicator: space.elements.communicator,
     penalty: 1.5,
     measure: () => measurers.forEach((measure) => measure()),
   };
@@ -98,9 +100,10 @@ export function elementGraph(
   const ofFaces = ({ element }: Side): Int32Array => element.filter((_, point) => point % perFace === 0);
   const [between] = surface.inner;
   const inner = { ...blankFacets(ofFaces(between.left), dimension), neighbour: ofFaces(between.right) };
-  const boundaries = surface.boundaries.map(({ left, condition }) => ({
+  const boundaries = surface.boundaries.map(({ left, condition, cut }) => ({
     ...blankFacets(ofFaces(left), dimension),
     condition,
+    cut,
   }));
   const volumes = new Float64Array(count);
 
@@ -116,6 +119,7 @@ export function elementGraph(
     volumes,
     inner,
     boundaries,
+    communicator: subcells.communicator,
     penalty: 0.75 * basis.degree * (basis.degree + 1),
     measure() {
       sum(subcells.volumes, nodes, 1, 1, volumes);

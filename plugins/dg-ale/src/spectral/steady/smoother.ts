@@ -53,7 +53,7 @@ export function spectralSmoother(
     start: new Float64Array(length),
     gains,
     steps,
-    reach: services.state.array('reach', new Float64Array(count).fill(REACH.first)),
+    reach: services.state.array('reach', new Float64Array(count).fill(REACH.first), subcells.communicator),
     volumes: subcells.volumes,
     frequencyOf: parts.frequencyOf,
     blending: parts.blending,
@@ -141,8 +141,11 @@ export function spectralSmoother(
     uses.start.set(state);
     STAGES.forEach((fraction, stage) => {
       gather(count, parts.rate());
+      // Each rank solves for its ghosts too, and keeps what it finds for its own elements (Cai and Sarkis 1999).
+      subcells.communicator.exchange(gains);
       preconditioner.apply(gains, steps);
       takeStage(count, fraction, Number(stage === STAGES.length - 1));
+      space.communicator.exchange(state);
     });
   };
 }
