@@ -268,3 +268,28 @@ export function cylinderCase(discretisation: unknown, cells: number[]) {
     },
   );
 }
+
+/** A steady supersonic stream against a quarter of a cylinder of radius 1, with the pressure at its nose. */
+export function bluntBodyCase(discretisation: unknown, mach: number, mesh: Options) {
+  const stream = { density: 1.4, velocity: [mach, 0], pressure: 1 };
+  const radius = '(1 + y * (0.9 + 2.4 * x^2))';
+  const warp = [`-${radius} * cos(pi * x / 2)`, `${radius} * sin(pi * x / 2)`];
+  return oneDomain(
+    {
+      mesh: { type: 'box', from: [0, 0], to: [1, 1], order: 2, warp, ...mesh },
+      material: 'ideal-gas',
+      discretisation,
+      initial: stream,
+      boundaries: {
+        xmin: 'symmetry',
+        xmax: 'outflow',
+        ymin: 'slip-wall',
+        ymax: { type: 'inflow', ...stream },
+      },
+    },
+    { time: 'steady', monitors: { nose: { type: 'probe', field: 'pressure', at: [-1, 0] } } },
+  );
+}
+
+/** Rayleigh's formula for air: what a pitot tube reads, over the static pressure. */
+export const pitotRatio = (mach: number) => (1.2 * mach ** 2) ** 3.5 / ((7 * mach ** 2 - 1) / 6) ** 2.5;

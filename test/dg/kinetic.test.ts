@@ -55,7 +55,7 @@ describe('the kinetic flux between uniform states', () => {
 
 describe('the expansion of a viscous gas', () => {
   /** The flux along x at its centre and start, given ρ, v and p there and their gradients. */
-  function fluxAlongX(law, w, gradients) {
+  function fluxAlongX(law, w, gradients, source = [0, 0, 0, 0]) {
     const profile = new Float64Array(4 * 6);
     conserved(law, w).forEach((value, k) => (profile[6 * k] = value));
     gradients.forEach(([density, u, v, pressure], axis) => {
@@ -66,9 +66,12 @@ describe('the expansion of a viscous gas', () => {
     });
     const out = new Float64Array(4);
     compute.serial(
-      kernel({ ...expansionsOf(law), profile, out }, ({ expand, termsAt, addFlux, profile, out }) => {
-        addFlux(expand(profile, [0, 0, 0, 0]), termsAt([0, 0], 0, 0), [1, 0], 0, out);
-      }),
+      kernel(
+        { ...expansionsOf(law, true), profile, source, out },
+        ({ expand, termsAt, addFlux, profile, source, out }) => {
+          addFlux(expand(profile, source), termsAt([0, 0], 0, 0), [1, 0], 0, out);
+        },
+      ),
     )();
     return [...out];
   }
@@ -77,6 +80,15 @@ describe('the expansion of a viscous gas', () => {
   test('resists pure shear with the stress τ p s, from the moments alone', () => {
     const kineticOnly = { ...law, diffusion: {} };
     expect(fluxAlongX(kineticOnly, [1.2, 0, 0, 2], [[0, 0, 5, 0]])[2]).toBeCloseTo(-0.03 * 5, 12);
+  });
+
+  test('has no stress from a force or a heat source', () => {
+    const w = [1.2, 0.4, -0.7, 2];
+    expectClose(
+      fluxAlongX(law, w, [], [0, 3, -2, 5]),
+      result(4, law.flux, conserved(law, w), face([1, 0])),
+      1e-13,
+    );
   });
 
   test('has the Navier-Stokes flux for any gradients, heat flux and Stokes hypothesis included', () => {

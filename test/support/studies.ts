@@ -104,3 +104,5 @@ export async function runStudies(folder: string, page: string): Promise<void> {
     }
   }
 }
+
+export const listed = (values: number[]) => values.map((value) => value.toExponential(2)).join(', ');

@@ -8,9 +8,7 @@ import {
   uniformFlowCase,
 } from '../dg/cases.js';
 import { orders, simulate, wire } from '../support/cases.js';
-import { atLeast, atMost, type Finding, type Study } from '../support/studies.js';
-
-const listed = (values: number[]) => values.map((value) => value.toExponential(2)).join(', ');
+import { atLeast, atMost, listed, type Finding, type Study } from '../support/studies.js';
 
 const vortex: Study = {
   id: 'dg-vortex',

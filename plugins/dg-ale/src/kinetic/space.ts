@@ -39,6 +39,8 @@ export interface Sides {
   readonly sides: number;
   /** The state's series in space about the side's centre. */
   readonly traces: Float64Array;
+  /** The gradient there of each of the basis's variables. Only a viscous gas has them. */
+  readonly gradients?: Float64Array;
   /** The flux out through the side, tested with each basis function. */
   readonly outflows: Float64Array;
 }
@@ -58,7 +60,7 @@ export interface KineticSpace extends Method {
   readonly ends: Ends;
   readonly instants: Instants;
   readonly steady: boolean;
-  /** Whether the expansions add anything to the fluxes, which they do not in a dealiased, steady, inviscid flow. */
+  /** Whether the series about the centres add to the fluxes, which they do not in a dealiased, steady case. */
   readonly expands: boolean;
   readonly basis: Quadratics;
   readonly expansions: Expansions;
@@ -110,6 +112,7 @@ export function createKineticSpace(
   const moving = geometry.moving && !time.steady;
   const ends = { start: moving ? geometry.level(1).points : geometry.points, end: geometry.points };
   const basis = quadratics(dimension);
+  const source = sourceTerm(law, conditions);
   const width = law.size * basis.terms;
   const kept = (name: string, perCell: number): Float64Array =>
     state.array(name, new Float64Array(cellCount * perCell), communicator);
@@ -129,9 +132,9 @@ export function createKineticSpace(
     shockCapturing,
     instants: time.steady ? START : instantsOf(moving),
     steady: time.steady,
-    expands: !dealias || !time.steady || law.diffusion !== undefined,
-    expansions: expansionsOf(law),
-    source: sourceTerm(law, conditions),
+    expands: !dealias || !time.steady,
+    expansions: expansionsOf(law, source !== undefined),
+    source,
     cells: {
       coefficients: kept('coefficients', width),
       averages: kept('averages', basis.terms),
@@ -146,6 +149,7 @@ export function createKineticSpace(
     sides: {
       sides,
       traces: new Float64Array(cellCount * sides * width),
+      gradients: law.diffusion && new Float64Array(cellCount * sides * dimension ** 2),
       outflows: new Float64Array(cellCount * sides * width),
     },
   };

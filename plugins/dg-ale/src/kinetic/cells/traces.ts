@@ -3,13 +3,13 @@ import { fromCell, overBlocks, type Block, type KineticSpace } from '../space.js
 import { samplesOf, siteCurvatures, sitesOf } from './shapes.js';
 
 /**
- * A kernel function: a cell's polynomials as series in x about one of its sites, for these positions of its nodes.
- * The basis moves with the mesh, so on a deformed cell its variables ζ are curved functions of x.
+ * A kernel function: a cell's polynomials as series in x about one of its sites, for these positions of its nodes,
+ * and the gradients there of its variables ζ. The basis moves with the mesh, so on a deformed cell they are curved functions of x.
  */
 function profileOf(
   { mesh, law, basis, cells }: KineticSpace,
   block: Block,
-): (cell: number, positions: Vec, site: number) => Vec {
+): (cell: number, positions: Vec, site: number) => { profile: Vec; gradients: Vec } {
   const { dimension, order } = mesh;
   const uses = {
     dimension,
@@ -68,7 +68,10 @@ function profileOf(
           profile[k * terms + j] += coefficients[k * terms + f] * functions[f * terms + j];
       }
     }
-    return profile;
+    const gradients = new Float64Array(n * n);
+    for (let a = 0; a < n; a++)
+      for (let i = 0; i < n; i++) gradients[a * n + i] = functions[(1 + a) * terms + 1 + i];
+    return { profile, gradients };
   });
 }
 
@@ -85,12 +88,15 @@ export function tracer(space: KineticSpace): () => void {
     };
     return kernel(
       uses,
-      ({ traces, centres, sides, sweepOf, siteCount, profileOf, writeRow }, cell: number) => {
+      ({ traces, gradients, centres, sides, sweepOf, siteCount, profileOf, writeRow }, cell: number) => {
         const { start } = sweepOf(cell);
         for (let site = 0; site < siteCount(); site++) {
-          const profile = profileOf(cell, start, site);
-          if (site < siteCount() - 1) writeRow(traces, cell * sides + site, profile.length, profile);
-          else writeRow(centres, cell, profile.length, profile);
+          const here = profileOf(cell, start, site);
+          const width = here.profile.length;
+          if (site < siteCount() - 1) {
+            writeRow(traces, cell * sides + site, width, here.profile);
+            if (gradients) writeRow(gradients, cell * sides + site, here.gradients.length, here.gradients);
+          } else writeRow(centres, cell, width, here.profile);
         }
       },
     );

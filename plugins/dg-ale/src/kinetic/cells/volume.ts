@@ -1,5 +1,5 @@
 import { cofactors, determinant, dot, kernel, readRow, referenceCell, type Vec } from '@kinemesh/sdk';
-import { expander, profileReader } from '../flux/profiles.js';
+import { expander, profileShifter } from '../flux/profiles.js';
 import { fromCell, type Block, type KineticSpace } from '../space.js';
 import { difference, placeFrom, type Sweep } from './patch.js';
 import { addMoments } from './projection.js';
@@ -28,7 +28,7 @@ export function variableGradient(
  *
  * A series about the centre drops the product of the velocity's slope and the density's curvature. Where the gas
  * comes to rest that makes waves of entropy grow, faster than the strain and on any mesh. So the dealiased form takes
- * the flux at the step's start from each point's own Maxwellian, and from the series only what time and collisions add.
+ * the flux at the step's start from each point's own expansion, and from the centre's only how it changes in time.
  */
 function volumeIntegral(space: KineticSpace, block: Block): Integral {
   const { mesh, law, basis, expansions, instants, source, dealias, expands } = space;
@@ -47,8 +47,7 @@ function volumeIntegral(space: KineticSpace, block: Block): Integral {
     rule: ruleOf(dimension, block.shape, order),
     centre: samplesOf(dimension, block.shape, order, [centreOf(block.shape)]),
     expand: expands && expander(space),
-    flux: law.flux,
-    stateOf: profileReader(space),
+    shift: profileShifter(space),
     gradientOf: variableGradient(dimension),
     helpers: { determinant, dot, difference, placeFrom, addMoments, readRow },
   };
@@ -73,19 +72,19 @@ function volumeIntegral(space: KineticSpace, block: Block): Integral {
         const at = placeFrom(sweep.origin, position, time + elapsed);
         const offset = helpers.difference(position, centre);
         const terms = expansions.termsAt(offset, elapsed, step * step * instants.squares[instant]);
-        const start = uses.stateOf(profile, offset);
+        const start = expansions.startOf(uses.shift(profile, offset));
 
         for (let a = 0; a < n; a++) {
           const normal = uses.gradientOf(zetaSlopes, tangents, a);
           const speed = helpers.dot(n, rule.valueAt(sweep.travel, q), normal) / step;
           const flux = new Float64Array(size);
-          if (dealias) uses.flux(start, { normal, speed, at }, flux);
+          if (dealias) expansions.addFlux(start, [1], normal, speed, flux);
           if (series) expansions.addFlux(series, terms, normal, speed, flux);
           addMoments(integral, flux, basis.slopes(zeta, a), weight);
         }
         if (source) {
           const forcing = new Float64Array(size);
-          source(whole ? expansions.stateOf(whole, terms) : start, at, forcing);
+          source(whole ? expansions.stateOf(whole, terms) : readRow(start, 0, size), at, forcing);
           addMoments(integral, forcing, basis.monomials(zeta), weight * helpers.determinant(n, tangents));
         }
       }

@@ -10,6 +10,7 @@ import { PENALTY } from '../flux/interface.js';
 import type { KineticSpace } from '../space.js';
 import type { FaceGroups } from './groups.js';
 import { fluxLimiter } from './positive-flux.js';
+import { symmetryTerm } from './symmetry.js';
 
 type Diffusing = (
   u: Vec,
@@ -18,9 +19,12 @@ type Diffusing = (
   meshVelocity: Vec,
   depth: number,
   total: Vec,
-) => void;
+) => { own: Vec; common: Vec };
 
-/** A kernel function: takes off a flux the diffusion that the condition allows, given the state and its slopes inside. */
+/**
+ * A kernel function: takes off a flux the diffusion that the condition allows, given the state and its slopes inside,
+ * and returns the diffusion's variables inside and on the boundary.
+ */
 function boundaryDiffusion(law: ConservationLaw, condition: FluidBoundary): Diffusing {
   const { size, dimension } = law;
   const uses = {
@@ -55,6 +59,7 @@ function boundaryDiffusion(law: ConservationLaw, condition: FluidBoundary): Diff
       uses.addJump(dimension, gradient, own, imposed, face.normal, (2 * uses.PENALTY.jump) / depth);
       uses.flux(imposed, gradient, face, flux);
       for (let k = 0; k < size; k++) total[k] -= flux[k];
+      return { own, common: imposed };
     },
   );
 }
@@ -82,6 +87,7 @@ export function boundaryFaceFluxes(
     expand: expander(space),
     flux: boundaryFlux(law, group.condition, uniformKineticFlux(law)),
     diffuse: law.diffusion && boundaryDiffusion(law, group.condition),
+    addSymmetry: law.diffusion && symmetryTerm(space),
     isAdmissible: admissibility(law),
     helpers: { unitFace, dot, difference, placeFrom, addMoments, readRow, writeRow },
   };
@@ -117,9 +123,11 @@ export function boundaryFaceFluxes(
         );
         const flux = new Float64Array(size);
         uses.flux(u, surface, flux);
+        const weight = instants.weight * rule.weights[q] * surface.area;
+        const zeta = rule.valueAt(variables, q);
         if (diffuse) {
           const depth = uses.volumes[left.cell[face]] / (uses.extent * surface.area);
-          diffuse(
+          const { own, common } = diffuse(
             u,
             (axis) => expansions.slopeOf(expansion, offset, elapsed, axis),
             surface,
@@ -127,9 +135,9 @@ export function boundaryFaceFluxes(
             depth,
             flux,
           );
+          uses.addSymmetry!({ row: left.row[face], zeta, weight, own, common }, surface, outflow);
         }
-        const weight = instants.weight * rule.weights[q] * surface.area;
-        helpers.addMoments(outflow, flux, basis.monomials(rule.valueAt(variables, q)), weight);
+        helpers.addMoments(outflow, flux, basis.monomials(zeta), weight);
         for (let d = 0; d < dimension; d++) whole[d] += weight * surface.normal[d];
         whole[dimension] += weight * surface.speed;
       }

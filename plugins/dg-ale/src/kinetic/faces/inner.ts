@@ -2,20 +2,21 @@ import { dot, kernel, readRow, writeRow, type Vec } from '@kinemesh/sdk';
 import { unitFace, type UnitFace } from '../../faces.js';
 import { difference, placeFrom } from '../cells/patch.js';
 import { addMoments } from '../cells/projection.js';
-import { kineticFlux, type Pacing } from '../flux/half-maxwellians.js';
+import type { Pacing } from '../flux/half-maxwellians.js';
 import { interfaceOf } from '../flux/interface.js';
-import { expander, profileReader } from '../flux/profiles.js';
+import { expander, profileShifter } from '../flux/profiles.js';
 import type { KineticSpace } from '../space.js';
 import type { FaceGroups } from './groups.js';
 import { fluxLimiter } from './positive-flux.js';
+import { innerSymmetry } from './symmetry.js';
 
 /** The flux at an offset from a face's centre, through a piece of it, given the terms of a series there and then. */
 type FluxAt = (offset: Vec, terms: Vec, piece: UnitFace) => Vec;
 
 /**
  * A kernel function: joins two traces at a face's centre, where the mesh's velocity sorts the particles; each point's
- * own velocity then sweeps up the state there (Ren, Xu and Shyy, eq. 24 to 36). In the dealiased form, half Maxwellians
- * meet at every point, and the series adds only what time and collisions do.
+ * own velocity then sweeps up the state there (Ren, Xu and Shyy, eq. 24 to 36). In the dealiased form they are joined
+ * at every point too, and the centre's series gives only the change in time.
  */
 function faceFluxOf(
   space: KineticSpace,
@@ -28,21 +29,24 @@ function faceFluxOf(
     expansions,
     join: interfaceOf(law),
     expand: expands && expander(space),
-    between: kineticFlux(law),
-    stateOf: profileReader(space),
+    shift: profileShifter(space),
     dot,
   };
   return kernel(uses, (uses, own: Vec, other: Vec, frame: UnitFace, pacing: Pacing, depth: number) => {
-    const { size, dealias, expansions, expand, stateOf } = uses;
+    const { size, dealias, expansions, expand, shift } = uses;
     const { profile, jumpFlux } = uses.join(own, other, frame, pacing, depth);
     const whole = expand && expand(profile, frame.at);
     const series = whole && (dealias ? expansions.evolutionOf(whole) : whole);
     return (offset: Vec, terms: Vec, piece: UnitFace): Vec => {
       const flux = new Float64Array(size);
-      if (dealias) uses.between(stateOf(own, offset), stateOf(other, offset), piece, flux, pacing);
-      else
-        for (let k = 0; k < size; k++)
-          flux[k] = uses.dot(uses.dimension, piece.normal, frame.normal) * jumpFlux[k];
+      if (dealias) {
+        const here = uses.join(shift(own, offset), shift(other, offset), piece, pacing, depth);
+        for (let k = 0; k < size; k++) flux[k] = here.jumpFlux[k];
+        expansions.addFlux(expansions.startOf(here.profile), [1], piece.normal, piece.speed, flux);
+      } else {
+        const facing = uses.dot(uses.dimension, piece.normal, frame.normal);
+        for (let k = 0; k < size; k++) flux[k] = facing * jumpFlux[k];
+      }
       if (series) expansions.addFlux(series, terms, piece.normal, piece.speed, flux);
       return flux;
     };
@@ -66,6 +70,7 @@ export function innerFaceFluxes(
     termsAt: expansions.termsAt,
     instants,
     fluxOf: faceFluxOf(space),
+    addSymmetry: law.diffusion && innerSymmetry(space),
     limiter: !space.steady && fluxLimiter(space),
     helpers: { unitFace, dot, difference, placeFrom, addMoments, readRow, writeRow },
   };
@@ -81,6 +86,7 @@ export function innerFaceFluxes(
       centre,
       instants,
       monomials,
+      addSymmetry,
       limiter,
       helpers,
     } = uses;
@@ -93,6 +99,7 @@ export function innerFaceFluxes(
     const speed = dot(dimension, centre.valueAt(sweep.travel, 0), across) / step;
     const frame = unitFace(dimension, { normal: across, speed, at }, 1);
     const sideOf = ({ cell, row, variables }: typeof left) => ({
+      row: row[face],
       trace: readRow(uses.traces, row[face], width),
       mean: readRow(uses.means, cell[face], size),
       variables: readRow(variables, face, sweep.start.length),
@@ -118,8 +125,10 @@ export function innerFaceFluxes(
         const piece = unitFace(dimension, { normal, speed: sweeping, at }, 1);
         const flux = fluxAt(offset, terms, piece);
         const weight = instants.weight * rule.weights[q] * piece.area;
-        helpers.addMoments(own.outflow, flux, monomials(rule.valueAt(own.variables, q)), weight);
-        helpers.addMoments(other.outflow, flux, monomials(rule.valueAt(other.variables, q)), -weight);
+        const [ownZeta, otherZeta] = [rule.valueAt(own.variables, q), rule.valueAt(other.variables, q)];
+        helpers.addMoments(own.outflow, flux, monomials(ownZeta), weight);
+        helpers.addMoments(other.outflow, flux, monomials(otherZeta), -weight);
+        if (addSymmetry) addSymmetry([own, other], [ownZeta, otherZeta], offset, piece, weight);
         for (let d = 0; d < dimension; d++) whole[d] += weight * piece.normal[d];
         whole[dimension] += weight * piece.speed;
       }

@@ -97,22 +97,12 @@ export function meetingOf(
   });
 }
 
-/** A kernel function: the kinetic flux between two uniform states, averaged over a step. */
-export function kineticFlux(
-  law: ConservationLaw,
-  viscous = true,
-): (left: Vec, right: Vec, face: Face, out: Vec, pacing: Pacing) => void {
-  const uses = { size: law.size, flux: law.flux, meet: meetingOf(law, viscous) };
-  return kernel(uses, ({ size, flux, meet }, left: Vec, right: Vec, face: Face, out: Vec, pacing: Pacing) => {
-    const { equilibrium, jumpFlux } = meet(left, right, face, pacing);
+/** The kinetic flux between two uniform states of an inviscid gas. */
+export function uniformKineticFlux(law: ConservationLaw): TwoPointFlux {
+  const uses = { size: law.size, flux: law.flux, meet: meetingOf(law, false) };
+  return kernel(uses, ({ size, flux, meet }, left: Vec, right: Vec, face: Face, out: Vec) => {
+    const { equilibrium, jumpFlux } = meet(left, right, face, { step: 1, shock: 0 });
     flux(equilibrium, face, out);
     for (let k = 0; k < size; k++) out[k] += jumpFlux[k];
   });
-}
-
-/** The same for an inviscid gas. */
-export function uniformKineticFlux(law: ConservationLaw): TwoPointFlux {
-  return kernel({ flux: kineticFlux(law, false) }, ({ flux }, left: Vec, right: Vec, face: Face, out: Vec) =>
-    flux(left, right, face, out, { step: 1, shock: 0 }),
-  );
 }

@@ -1,6 +1,7 @@
 import { jacobian, kernel, type ConservationLaw, type Face, type Vec } from '@kinemesh/sdk';
 import { quadratics } from '../quadratics.js';
 import { halfMoments, meetingOf, type Pacing } from './half-maxwellians.js';
+import { centreState } from './profiles.js';
 
 /**
  * In a viscous gas the gradient at a face gains this many times the jump over the cells' depth, and this many times
@@ -17,7 +18,7 @@ export interface Interface {
   readonly jumpFlux: Vec;
 }
 
-/** A kernel function: joins the series of two cells about the centre of their face, for a depth of cell. */
+/** A kernel function: joins the series of two cells about a point of their face, for a depth of cell. */
 export function interfaceOf(
   law: ConservationLaw,
 ): (left: Vec, right: Vec, face: Face, pacing: Pacing, depth: number) => Interface {
@@ -31,18 +32,19 @@ export function interfaceOf(
     viscosity: law.perfectGas!.transport?.viscosity,
     diffusivity: law.diffusion?.diffusivity,
     MIXING,
+    centreState,
     jacobian,
     PENALTY,
   };
   return kernel(uses, (uses, left: Vec, right: Vec, face: Face, pacing: Pacing, depth: number) => {
-    const { size, dimension, space, gas, viscosity, diffusivity, PENALTY } = uses;
+    const { size, dimension, space, gas, viscosity, diffusivity, centreState, PENALTY } = uses;
     const { terms, pair } = space;
-    const centreOf = (series: Vec): Vec => {
-      const u = new Float64Array(size);
-      for (let k = 0; k < size; k++) u[k] = series[k * terms];
-      return u;
-    };
-    const { equilibrium, jumpFlux } = uses.meet(centreOf(left), centreOf(right), face, pacing);
+    const { equilibrium, jumpFlux } = uses.meet(
+      centreState(size, left),
+      centreState(size, right),
+      face,
+      pacing,
+    );
 
     // The particles bring their derivatives from the side they come from, as they do their values.
     const forwardShare = (u: Vec, out: Vec): void => {

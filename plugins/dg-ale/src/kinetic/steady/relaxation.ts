@@ -1,4 +1,4 @@
-import { kernel, readRow, writeRow, type Vec } from '@kinemesh/sdk';
+import { kernel, readRow, writeRow } from '@kinemesh/sdk';
 import { gentleStep } from '../../steady/level.js';
 import { watchedPoints } from '../cells/shapes.js';
 import { cellGains } from '../cells/volume.js';
@@ -6,6 +6,7 @@ import { evaluate } from '../quadratics.js';
 import { fromCell, type Block, type KineticSpace } from '../space.js';
 import { cellBlocks } from './cell-blocks.js';
 import { cellIntegrals } from './cell-integrals.js';
+import { dipDamping } from './dips.js';
 import type { SideSlopes } from './side-slopes.js';
 
 /** A whole correction would only shift an error that alternates from cell to cell. */
@@ -52,6 +53,7 @@ export function relaxationOf(
     points: watchedPoints(mesh.dimension, block.shape, mesh.order),
     sweepOf: block.patch.sweepOf,
     gainOf: cellGains(space, block),
+    dipDamping: space.shockCapturing ? dipDamping(space, block) : () => 0,
     mass: integrals.mass,
     shorten: gentleStep(law),
     helpers: { evaluate, readRow, writeRow },
@@ -64,11 +66,12 @@ export function relaxationOf(
     const { readRow, writeRow } = uses.helpers;
     const { terms } = uses.basis;
     const gain = uses.gainOf(cell, uses.sweepOf(cell), time, steps[cell]);
-    lagging[cell] += uses.FOLLOWING * (uses.damping[cell] - lagging[cell]);
-    const departure: Vec = readRow(uses.coefficients, cell, width);
+    const [departure, mean] = [readRow(uses.coefficients, cell, width), readRow(uses.means, cell, size)];
+    const wanted = uses.damping[cell] + uses.dipDamping(cell, departure, mean) / steps[cell];
+    lagging[cell] += uses.FOLLOWING * (wanted - lagging[cell]);
     let square = 0;
     for (let k = 0; k < size; k++) {
-      departure[k * terms] -= uses.means[cell * size + k];
+      departure[k * terms] -= mean[k];
       for (let i = 0; i < terms; i++) {
         for (let j = 0; i > 0 && j < terms; j++)
           gain[k * terms + i] -= lagging[cell] * mass(cell, i * terms + j) * departure[k * terms + j];
