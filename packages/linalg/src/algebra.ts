@@ -109,6 +109,7 @@ const constrainLoop = compiled((compute, size: number) =>
 /** Operations on vectors and matrices, across threads and ranks. `count` includes ghosts, which sums leave out. */
 export class Algebra {
   private readonly loops: ReturnType<typeof vectorLoops>;
+  private alone?: Algebra;
 
   constructor(
     readonly compute: Compute,
@@ -178,9 +179,9 @@ export class Algebra {
     }
   }
 
-  /** The same operations on this rank's own rows alone. */
+  /** The same operations on what this rank holds, as if it were alone. */
   local(): Algebra {
-    return new Algebra(this.compute);
+    return (this.alone ??= new Algebra(this.compute));
   }
 
   /** A solver by a fixed method. To let the case choose one, give an entry the option `linearSolvers.choice()`. */
@@ -192,7 +193,10 @@ export class Algebra {
     return createPreconditioner(this, method);
   }
 
-  /** Restarted GMRES from zero, for a system of `count` unknowns that is solved roughly and has no matrix. */
+  /**
+   * Restarted GMRES from zero, for a system of `count` unknowns that is solved roughly and has no matrix.
+   * It fills the ghosts of what it gives the operators, and of the solution.
+   */
   gmres(
     count: number,
     restart: number,

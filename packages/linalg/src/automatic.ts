@@ -7,6 +7,7 @@ import { IterativeSolver } from './krylov/iterative-solver.js';
 import { sameStructure, type BlockMatrix } from './matrix.js';
 import { Multigrid } from './multigrid/multigrid.js';
 import type { Pattern } from './pattern.js';
+import { isElliptic } from './solver.js';
 import type { LinearSolver, MatrixHints, SolveOptions, SolveResult } from './solver.js';
 
 /** The most unknowns for which factorising is chosen, on a plane and in a volume. */
@@ -32,7 +33,7 @@ function layers({ rows, rowStart, column }: Pattern): number {
   for (let head = 0; head < end; head++) {
     const i = queue[head];
     for (let slot = rowStart[i]; slot < rowStart[i + 1]; slot++) {
-      if (column[slot] >= rows || layer[column[slot]] !== 0) continue;
+      if (layer[column[slot]] !== 0) continue;
       layer[column[slot]] = layer[i] + 1;
       queue[end++] = column[slot];
     }
@@ -41,7 +42,7 @@ function layers({ rows, rowStart, column }: Pattern): number {
 }
 
 function dimensionOf(pattern: Pattern, depth: number, { coordinates }: MatrixHints): number {
-  if (coordinates) return coordinates.length / pattern.columns;
+  if (coordinates) return coordinates.length / pattern.rows;
   if (depth > pattern.rows / 8) return 1;
   return depth ** 2 > pattern.rows / 8 && depth ** 3 > 30 * pattern.rows ? 2 : 3;
 }
@@ -55,8 +56,8 @@ export class AutomaticSolver implements LinearSolver {
   private chosen: LinearSolver;
   private matrix!: BlockMatrix;
   private hints: MatrixHints = {};
-  private depth = 1;
-  private dimension = 3;
+  /** Of the largest part, so that all ranks pick alike. */
+  private shape = { unknowns: 0, dimension: 3, section: 0 };
   private canRescue = false;
 
   constructor(
@@ -75,23 +76,20 @@ export class AutomaticSolver implements LinearSolver {
   }
 
   setup(matrix: BlockMatrix, hints: MatrixHints = {}): void {
-    const { pattern, blockSize } = matrix;
-    if (!sameStructure(matrix, this.matrix)) {
-      this.depth = layers(pattern);
-      this.dimension = dimensionOf(pattern, this.depth, hints);
-    }
+    if (!sameStructure(matrix, this.matrix)) this.measure(matrix, hints);
     this.matrix = matrix;
     this.hints = hints;
-    const { dimension, solvers } = this;
+    const { solvers } = this;
+    const { unknowns, dimension } = this.shape;
     const fits = ({ plane, volume }: typeof DIRECT_UP_TO.general): boolean =>
-      this.algebra.communicator.size === 1 &&
-      (dimension === 1 || pattern.rows * blockSize <= (dimension === 2 ? plane : volume));
+      dimension === 1 || unknowns <= (dimension === 2 ? plane : volume);
 
-    const displacements = hints.coordinates !== undefined && blockSize === dimension;
-    const elliptic = hints.symmetric || hints.constantNullSpace || hints.nearNullSpace || displacements;
+    const elliptic = isElliptic(matrix, hints);
+    // Parts that overlap converge far faster, but are not symmetric.
+    const symmetric = hints.symmetric && !this.algebra.communicator.part;
     const direct = fits(DIRECT_UP_TO[elliptic ? (hints.repeated ? 'repeated' : 'elliptic') : 'general']);
     if (direct) this.chosen = this.fasterDirect();
-    else if (elliptic) this.chosen = hints.symmetric ? solvers.cg : solvers.multigrid;
+    else if (elliptic) this.chosen = symmetric ? solvers.cg : solvers.multigrid;
     else this.chosen = solvers.ilu;
     this.canRescue = !direct && fits(DIRECT_UP_TO.rescue);
     this.chosen.setup(matrix, hints);
@@ -113,10 +111,17 @@ export class AutomaticSolver implements LinearSolver {
     return { ...result, iterations: tried.iterations + result.iterations };
   }
 
+  private measure({ pattern, blockSize }: BlockMatrix, hints: MatrixHints): void {
+    const [count, depth] = [pattern.rows * blockSize, layers(pattern)];
+    const sizes = Float64Array.of(count, dimensionOf(pattern, depth, hints), count / depth);
+    this.algebra.communicator.combine('max', sizes);
+    const [unknowns, dimension, section] = sizes;
+    this.shape = { unknowns, dimension, section };
+  }
+
   private fasterDirect(): LinearSolver {
-    const { dimension, depth, matrix, hints, solvers } = this;
-    const unknowns = matrix.pattern.rows * matrix.blockSize;
-    const task = { unknowns, dimension, symmetric: hints.symmetric === true, section: unknowns / depth };
+    const { shape, hints, solvers } = this;
+    const task = { ...shape, symmetric: hints.symmetric === true };
     return this.settings.library?.outruns(task) ? solvers.library : solvers.direct;
   }
 }

@@ -53,7 +53,7 @@ export function transpose({ start, items }: Lists, count: number): Lists {
   return { start: first, items: holders };
 }
 
-/** The owned nodes that each owned node is coupled to, in either direction, itself left out. */
+/** The nodes that each node is coupled to, in either direction, itself left out. */
 export function neighbours({ rows, rowStart, column }: Pattern): Lists {
   const forward = { start: rowStart, items: column };
   const directions = [forward, transpose(forward, rows)];
@@ -64,7 +64,7 @@ export function neighbours({ rows, rowStart, column }: Pattern): Lists {
     for (const { start, items } of directions) {
       for (let k = start[i]; k < start[i + 1]; k++) {
         const j = items[k];
-        if (j >= rows || seenIn[j] === i) continue;
+        if (seenIn[j] === i) continue;
         seenIn[j] = i;
         graph.push(j);
       }

@@ -10,9 +10,9 @@ export interface Linearisation {
   readonly operator?: Operator;
 }
 
-/** Equations R(x) = 0. The ghosts of x are filled by `residual`, which knows their layout. */
+/** Equations R(x) = 0. On several ranks x must start with its ghosts right, and then keeps them so. */
 export interface NewtonProblem {
-  /** How many are owned. */
+  /** The length of x. */
   readonly unknowns: number;
   /** A state that cannot be evaluated should give NaN: the step to it is then shortened. */
   residual(x: Float64Array, r: Float64Array): void;

@@ -1,9 +1,7 @@
 /** Where a sparse matrix has entries, by compressed rows. An entry's position is its *slot*. */
 export interface Pattern {
-  /** The owned nodes. */
+  /** It is square, with a row and a column for each node, ghosts included. */
   readonly rows: number;
-  /** The owned nodes and the ghosts. */
-  readonly columns: number;
   /** Row `i` has the slots from `rowStart[i]` up to `rowStart[i + 1]`. */
   readonly rowStart: Int32Array;
   /** The column of each slot, ascending within a row. */
@@ -12,7 +10,7 @@ export interface Pattern {
   readonly diagonal: Int32Array;
   /**
    * The slots of each cell's own matrix: entry (a, b) of cell c, of n nodes, goes to the slot at
-   * `(c * n + a) * n + b`, which is -1 in a ghost's row. An edge has ii, ij, ji and jj.
+   * `(c * n + a) * n + b`. An edge has ii, ij, ji and jj.
    */
   cellSlots(this: Pattern, cells: Connectivity): Int32Array;
 }
@@ -23,23 +21,16 @@ export interface Connectivity {
   readonly nodesPerCell: number;
 }
 
-/**
- * Couples every two nodes that share a cell, or the two ends of each edge in a list that holds them side by side.
- * Nodes from `rows` up to `columns` are ghosts.
- */
-export function sparsePattern(
-  rows: number,
-  joins: readonly Connectivity[] | Int32Array,
-  columns = rows,
-): Pattern {
+/** Couples every two nodes that share a cell, or the two ends of each edge in a list that holds them side by side. */
+export function sparsePattern(rows: number, joins: readonly Connectivity[] | Int32Array): Pattern {
   const cells = joins instanceof Int32Array ? [{ nodes: joins, nodesPerCell: 2 }] : joins;
   // Each row's neighbours are listed with repeats, then thinned in place.
   const listStart = new Float64Array(rows + 1);
   for (const { nodes, nodesPerCell } of cells) {
     for (let k = 0; k < nodes.length; k++) {
       const node = nodes[k];
-      if (node < 0 || node >= columns) throw new RangeError(`Node ${node} is not below ${columns}`);
-      if (node < rows) listStart[node + 1] += nodesPerCell - 1;
+      if (node < 0 || node >= rows) throw new RangeError(`Node ${node} is not below ${rows}`);
+      listStart[node + 1] += nodesPerCell - 1;
     }
   }
   for (let i = 0; i < rows; i++) listStart[i + 1] += listStart[i] + 1;
@@ -50,7 +41,6 @@ export function sparsePattern(
     for (let first = 0; first < nodes.length; first += nodesPerCell) {
       for (let a = first; a < first + nodesPerCell; a++) {
         const row = nodes[a];
-        if (row >= rows) continue;
         let next = end[row];
         for (let b = first; b < first + nodesPerCell; b++) if (b !== a) list[next++] = nodes[b];
         end[row] = next;
@@ -59,7 +49,7 @@ export function sparsePattern(
   }
 
   const rowStart = new Int32Array(rows + 1);
-  const seenIn = new Int32Array(columns).fill(-1);
+  const seenIn = new Int32Array(rows).fill(-1);
   let slots = 0;
   for (let i = 0; i < rows; i++) {
     for (let k = listStart[i]; k < end[i]; k++) {
@@ -71,17 +61,13 @@ export function sparsePattern(
     rowStart[i + 1] = slots;
     sortRange(list, rowStart[i], slots);
   }
-  return patternFromRows(rowStart, list.slice(0, slots), columns);
+  return patternFromRows(rowStart, list.slice(0, slots));
 }
 
 /** Completes sorted compressed rows that include their diagonals. */
-export function patternFromRows(
-  rowStart: Int32Array,
-  column: Int32Array,
-  columns = rowStart.length - 1,
-): Pattern {
+export function patternFromRows(rowStart: Int32Array, column: Int32Array): Pattern {
   const rows = rowStart.length - 1;
-  const pattern = { rows, columns, rowStart, column, diagonal: new Int32Array(rows), cellSlots };
+  const pattern = { rows, rowStart, column, diagonal: new Int32Array(rows), cellSlots };
   for (let i = 0; i < rows; i++) {
     pattern.diagonal[i] = slotOf(rowStart, column, i, i);
     if (pattern.diagonal[i] < 0) throw new RangeError(`Row ${i} has no diagonal entry`);
@@ -102,10 +88,9 @@ export function slotOf(rowStart: Int32Array, column: Int32Array, i: number, j: n
 }
 
 function cellSlots(this: Pattern, { nodes, nodesPerCell }: Connectivity): Int32Array {
-  const { rows, rowStart, column } = this;
-  const slots = new Int32Array(nodes.length * nodesPerCell).fill(-1);
+  const { rowStart, column } = this;
+  const slots = new Int32Array(nodes.length * nodesPerCell);
   for (let a = 0; a < nodes.length; a++) {
-    if (nodes[a] >= rows) continue;
     const first = a - (a % nodesPerCell);
     for (let b = 0; b < nodesPerCell; b++) {
       slots[a * nodesPerCell + b] = slotOf(rowStart, column, nodes[a], nodes[first + b]);

@@ -6,7 +6,7 @@ export interface MatrixHints {
   /** Symmetric and positive (semi-)definite, as for diffusion and elasticity. */
   readonly symmetric?: boolean;
   /**
-   * The nodes' positions, side by side, ghosts included. Where the block size equals the dimension
+   * The nodes' positions, side by side. Where the block size equals the dimension
    * the unknowns are taken for displacements, whose rigid motions guide multigrid.
    */
   readonly coordinates?: Float64Array;
@@ -19,6 +19,12 @@ export interface MatrixHints {
   readonly constantNullSpace?: boolean;
   /** Many solves will follow each set-up, which may therefore be dear. */
   readonly repeated?: boolean;
+}
+
+/** Whether the hints speak of diffusion or elasticity, whose smooth errors need a coarse level. */
+export function isElliptic({ pattern, blockSize }: BlockMatrix, hints: MatrixHints): boolean {
+  const displacements = hints.coordinates?.length === pattern.rows * blockSize;
+  return Boolean(hints.symmetric || hints.constantNullSpace || hints.nearNullSpace || displacements);
 }
 
 /** Sets the owned entries of `y` to A x. The ghosts of `x` are up to date. */
@@ -63,7 +69,7 @@ export interface LinearSolver {
 export interface Preconditioner {
   /** As a solver's, but it answers at once if the matrix is of no use. */
   setup(matrix: BlockMatrix, hints: MatrixHints): SetupFailure | undefined;
-  /** Sets the owned entries of `z` to about A⁻¹ r. They are different arrays. */
+  /** Sets `z` to about A⁻¹ r. They are different arrays. */
   apply(r: Float64Array, z: Float64Array): void;
 }
 

@@ -16,10 +16,10 @@ test('a pattern couples just the nodes that share a cell, in sorted rows', () =>
   expect([2, 3, 4].map((j) => slotOf(rowStart, column, 1, j))).toEqual([-1, 5, -1]);
 });
 
-test('a ghost has a column but no row', () => {
+test('an edge has the slots ii, ij, ji and jj, and its nodes must exist', () => {
   const nodes = Int32Array.of(0, 1, 1, 2);
-  const slots = sparsePattern(2, nodes, 3).cellSlots({ nodes, nodesPerCell: 2 });
-  expect([...slots]).toEqual([0, 1, 2, 3, 3, 4, -1, -1]);
+  const slots = sparsePattern(3, nodes).cellSlots({ nodes, nodesPerCell: 2 });
+  expect([...slots]).toEqual([0, 1, 2, 3, 3, 4, 5, 6]);
   expect(() => sparsePattern(2, nodes)).toThrow('Node 2');
 });
 

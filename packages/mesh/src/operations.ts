@@ -29,8 +29,8 @@ export interface MeshOperations {
   interiorFaces(this: Mesh): FacePairs;
   /** Numbers the nodes of continuous elements of some degree. */
   lagrangeSpace(this: Mesh, degree: number): LagrangeSpace;
-  /** The control volumes around the vertices. */
-  medianDual(this: Mesh, compute: Compute): MedianDual;
+  /** The control volumes around the vertices. A part gives its nodes' `numbers` in the whole, so that edges run alike. */
+  medianDual(this: Mesh, compute: Compute, numbers?: Int32Array): MedianDual;
   /** A rule for each block. */
   volumeQuadrature(this: Mesh, degree: number): WeightedPoints<CellPoints>[];
   /** A rule for each block and side that some of these boundary faces lie on. */

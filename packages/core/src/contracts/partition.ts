@@ -1,4 +1,4 @@
-import type { Communicator } from '@kinemesh/linalg';
+import type { Communicator, Pattern } from '@kinemesh/linalg';
 import type { Mesh } from '@kinemesh/mesh';
 
 /** Where a field keeps the entries of its items, if not side by side. */
@@ -24,4 +24,6 @@ export interface Partition {
   share(itemsOf: (mesh: Mesh) => readonly Int32Array[]): Communicator;
   /** For a field on the items of another communicator, with each slot as an item of its own. */
   arrange(items: Communicator, arrangement: Arrangement): Communicator;
+  /** For the values of a matrix whose rows are the items of another communicator. All ranks must ask. */
+  slots(rows: Communicator, pattern: Pattern): Communicator;
 }

@@ -1,14 +1,16 @@
-import { singleRank, type Communicator } from '@kinemesh/linalg';
+import { singleRank, type Communicator, type Pattern } from '@kinemesh/linalg';
 import type { Mesh, Submesh } from '@kinemesh/mesh';
 import type { Arrangement, Partition } from '../contracts/partition.js';
 import type { Ranks } from './ranks.js';
 import { SharedItems } from './shared-items.js';
+import { sharedSlots } from './shared-slots.js';
 
 export const undivided: Partition = {
   nodes: singleRank,
   cells: singleRank,
   share: () => singleRank,
   arrange: () => singleRank,
+  slots: () => singleRank,
 };
 
 /** What is known only during set-up. */
@@ -79,6 +81,10 @@ export class MeshPartition implements Partition {
       }
     });
     return new SharedItems(this.ranks, { numbers, rim, total: length(part.total) }, owners);
+  }
+
+  slots(rows: Communicator, pattern: Pattern): Communicator {
+    return sharedSlots(this.ranks, rows as SharedItems, pattern);
   }
 
   /** Ends the set-up, and lets go of the whole mesh. */

@@ -27,8 +27,9 @@ export function exactInverse(compute: Compute, library?: DirectLibrary): Precond
   return library ? new LibraryFactorisation(compute, library) : new Factorisation(compute);
 }
 
-/** Sparse factorisation with iterative refinement. */
+/** Sparse factorisation with iterative refinement. Several ranks each factorise their part, and iterate. */
 export function directSolver(algebra: Algebra, settings: DirectSettings = {}): LinearSolver {
   const inverse = exactInverse(algebra.compute, settings.library);
-  return new IterativeSolver(algebra, substituteThenRefine, inverse, settings);
+  const method = algebra.communicator.part ? refine : substituteThenRefine;
+  return new IterativeSolver(algebra, method, inverse, settings);
 }

@@ -35,7 +35,7 @@ function allocate(matrix: BlockMatrix, symmetric: boolean): Storage {
     panels: new Float64Array(upper + entries + TILE.rows),
     pivotRow: new Int32Array(order.length),
     rowScale: new Float64Array(order.length),
-    columnScale: new Float64Array(pattern.columns * blockSize),
+    columnScale: new Float64Array(order.length),
     pivots: new Float64Array(widest),
     position: new Int32Array(tallest + TILE.rows),
     y: new Float64Array(order.length),

@@ -29,14 +29,14 @@ export interface DirectLibrary {
 
 type Factors = ReturnType<DirectLibrary['analyse']>;
 
-/** The rows of single numbers, without the ghosts' columns, and where each entry lies among the blocks. */
+/** The rows of single numbers, and where each entry lies among the blocks. */
 function scalarRows({ pattern, blockSize: size, values }: BlockMatrix): Lists & { source: Int32Array } {
   const { rows, rowStart, column } = pattern;
   const lists = new ListsBuilder(rows * size, values.length);
   const source = new Int32Array(values.length);
   for (let i = 0; i < rows; i++) {
     for (let r = 0; r < size; r++) {
-      for (let slot = rowStart[i]; slot < rowStart[i + 1] && column[slot] < rows; slot++) {
+      for (let slot = rowStart[i]; slot < rowStart[i + 1]; slot++) {
         for (let c = 0; c < size; c++) {
           source[lists.length] = (slot * size + r) * size + c;
           lists.push(column[slot] * size + c);
@@ -137,7 +137,7 @@ export class LibraryFactorisation implements Preconditioner {
       factors,
       scaled: new Float64Array(rows.items.length),
       rowScale: new Float64Array(count),
-      columnScale: new Float64Array(matrix.pattern.columns * matrix.blockSize),
+      columnScale: new Float64Array(count),
       right: new Float64Array(count),
       solution: new Float64Array(count),
     });

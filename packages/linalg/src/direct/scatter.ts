@@ -78,7 +78,7 @@ export const scatterLoop = compiled((compute) =>
         for (let i = 0; i < rowStart.length - 1; i++) {
           for (let slot = rowStart[i]; slot < rowStart[i + 1]; slot++) {
             const height = stride[slot];
-            if (height > 0 || (height < 0 && upper > 0)) {
+            if (height > 0 || upper > 0) {
               const corner = destination[slot] + (height > 0 ? 0 : upper);
               const down = height > 0 ? 1 : -height;
               const across = height > 0 ? height : 1;

@@ -19,7 +19,7 @@ export interface Supernodes {
   readonly panelStart: Int32Array;
   /** Where the block in each slot of the matrix begins in its panel. */
   readonly destination: Int32Array;
-  /** That panel's height; negative for a block of U, which is stored transposed; 0 for a ghost's. */
+  /** That panel's height; negative for a block of U, which is stored transposed. */
   readonly stride: Int32Array;
   /** The numbers in all panels. */
   readonly entries: number;
@@ -118,7 +118,6 @@ export function analyse(pattern: Pattern, blockSize: number): Supernodes {
   const stride = new Int32Array(pattern.column.length);
   for (let node = 0; node < pattern.rows; node++) {
     for (let slot = pattern.rowStart[node]; slot < pattern.rowStart[node + 1]; slot++) {
-      if (pattern.column[slot] >= pattern.rows) continue;
       const i = tree.place[node];
       const j = tree.place[pattern.column[slot]];
       const inUpper = owner[i] < owner[j];

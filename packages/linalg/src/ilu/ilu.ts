@@ -52,10 +52,8 @@ const factoriseLoop = compiled((compute, size: number) =>
           position[i] = length + 1;
           for (let k = area; k < (length + 2) * area; k++) row[k] = 0;
           for (let slot = rowStart[order[i]]; slot < rowStart[order[i] + 1]; slot++) {
-            if (reordered[slot] >= 0) {
-              const at = position[reordered[slot]];
-              for (let e = 0; e < area; e++) row[at * area + e] = values[slot * area + e];
-            }
+            const at = position[reordered[slot]];
+            for (let e = 0; e < area; e++) row[at * area + e] = values[slot * area + e];
           }
           for (let r = 0; r < size; r++) row[(length + 1) * area + r * (size + 1)] *= shift;
 

@@ -10,7 +10,7 @@ export interface IluStructure {
   readonly order: Int32Array;
   readonly start: Int32Array;
   readonly column: Int32Array;
-  /** For each slot of the matrix, its column in the new order; -1 for a ghost. */
+  /** For each slot of the matrix, its column in the new order. */
   readonly reordered: Int32Array;
 }
 
@@ -19,7 +19,7 @@ export function iluStructure(pattern: Pattern, fill: number): IluStructure {
   const { rows, rowStart, column } = pattern;
   const order = reverseCuthillMcKee(neighbours(pattern));
   const place = placesIn(order);
-  const reordered = column.map((j) => (j < rows ? place[j] : -1));
+  const reordered = column.map((j) => place[j]);
 
   const lower = new ListsBuilder(rows, column.length);
   const upper = new ListsBuilder(rows, column.length);
@@ -29,7 +29,6 @@ export function iluStructure(pattern: Pattern, fill: number): IluStructure {
   for (let i = 0; i < rows; i++) {
     let length = 0;
     for (let slot = rowStart[order[i]]; slot < rowStart[order[i] + 1]; slot++) {
-      if (reordered[slot] < 0) continue;
       row[length++] = reordered[slot];
       level[reordered[slot]] = 0;
     }

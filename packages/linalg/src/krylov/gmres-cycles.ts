@@ -3,6 +3,24 @@ import type { Algebra } from '../algebra.js';
 import type { Operator } from '../solver.js';
 import { gmres } from './gmres.js';
 
+type Operators = Record<'multiply' | 'precondition', Operator>;
+
+/** Gives both operators whole vectors, so that a sweep over a rank's part overlaps those of its neighbours. */
+function withGhosts({ communicator }: Algebra, count: number, operators: Operators): Operators {
+  const whole = new Float64Array(count);
+  return {
+    multiply(x, y) {
+      communicator.exchange(x);
+      operators.multiply(x, y);
+    },
+    precondition(r, z) {
+      whole.set(r);
+      communicator.exchange(whole);
+      operators.precondition(whole, z);
+    },
+  };
+}
+
 /** Unlike an `IterativeSolver`, it trusts GMRES's own estimate of the residual, and so saves a product. */
 export class GmresCycles {
   private readonly method;
@@ -13,7 +31,7 @@ export class GmresCycles {
     private readonly algebra: Algebra,
     private readonly count: number,
     private readonly restart: number,
-    operators: { multiply: Operator; precondition: Operator },
+    operators: Operators,
   ) {
     const vectors: Float64Array[] = [];
     const vector = (index: number): Float64Array => (vectors[index] ??= new Float64Array(count));
@@ -22,7 +40,7 @@ export class GmresCycles {
     this.system = {
       algebra,
       count,
-      ...operators,
+      ...(algebra.communicator.part ? withGhosts(algebra, count, operators) : operators),
       vector: (index: number) => vector(index + 1),
       residual: vector(0),
     };
@@ -30,7 +48,9 @@ export class GmresCycles {
 
   /** Whether the residual fell to `tolerance` times that of zero, or to `floor`, within some cycles. */
   solve(b: Float64Array, x: Float64Array, cycles: number, tolerance: number, floor = 0): boolean {
-    return this.account.charge(() => this.iterate(b, x, cycles, tolerance, floor));
+    const reached = this.account.charge(() => this.iterate(b, x, cycles, tolerance, floor));
+    this.algebra.communicator.exchange(x);
+    return reached;
   }
 
   private iterate(

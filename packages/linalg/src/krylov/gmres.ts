@@ -18,15 +18,28 @@ const projectLoop = compiled((compute) =>
 function orthogonalise({ algebra, count }: System, basis: Float64Array[], w: Float64Array): number[] {
   const project = projectLoop(algebra.compute);
   const last = basis.length - 1;
-  // With zeros at the ghosts of every vector, the products below need no mask.
-  algebra.clearGhosts(w);
   const h = [algebra.dot(count, w, basis[0])];
-  for (let j = 0; j < last; j++) {
-    h.push(algebra.communicator.sum(project(count, h[j], basis[j], w, basis[j + 1])));
-  }
+  for (let j = 0; j < last; j++) h.push(project(count, h[j], basis[j], w, basis[j + 1]));
   algebra.combine(count, -h[last], basis[last], 1, w);
   h.push(algebra.norm(count, w));
   return h;
+}
+
+/** The same by classical Gram-Schmidt, twice over (Giraud et al. 2005), for which the ranks meet only twice. */
+function orthogonaliseOnRanks({ algebra, count }: System, basis: Float64Array[], w: Float64Array): number[] {
+  const local = algebra.local();
+  // With zeros at the ghosts of every vector, the products need no mask.
+  algebra.clearGhosts(w);
+  const project = (vectors: Float64Array[]): Float64Array => {
+    const products = Float64Array.from(vectors, (v) => local.dot(count, v, w));
+    algebra.communicator.combine('sum', products);
+    basis.forEach((v, j) => algebra.combine(count, -products[j], v, 1, w));
+    return products;
+  };
+  const first = project(basis);
+  const second = project([...basis, w]);
+  const square = basis.reduce((left, _, j) => left - second[j] ** 2, second[basis.length]);
+  return [...first.map((h, j) => h + second[j]), Math.sqrt(Math.max(square, 0))];
 }
 
 /** The least-squares problem of GMRES, kept triangular by Givens rotations. */
@@ -93,7 +106,7 @@ export function gmres(restart = 50): Method {
       basis.push(v);
       system.precondition(v, z);
       system.multiply(z, w);
-      const h = orthogonalise(system, basis, w);
+      const h = (algebra.communicator.part ? orthogonaliseOnRanks : orthogonalise)(system, basis, w);
       length = h[k + 1];
       if (!problem.add(h)) end = 'breakdown';
       else if (problem.residual <= target) end = 'reached';

@@ -1,6 +1,6 @@
 import type { Algebra } from '../algebra.js';
 import { sameStructure, type BlockMatrix } from '../matrix.js';
-import { Schwarz } from '../schwarz.js';
+import { TwoLevel } from '../ranks/two-level.js';
 import type {
   LinearSolver,
   MatrixHints,
@@ -20,8 +20,6 @@ export interface SolverSettings {
   readonly maxIterations?: number;
 }
 
-const FAILURES = [undefined, 'breakdown', 'singular', 'not-finite'] as const;
-
 /** If round-off alone leaves this much of b, the matrix is singular to working precision. */
 const SINGULAR_RESIDUAL = 1e-2;
 
@@ -40,9 +38,8 @@ export class IterativeSolver implements LinearSolver {
     preconditioner: Preconditioner,
     private readonly settings: SolverSettings = {},
   ) {
-    const overlaps = method !== conjugateGradients;
     this.preconditioner = algebra.communicator.part
-      ? new Schwarz(algebra, preconditioner, overlaps)
+      ? new TwoLevel(algebra, preconditioner, method === conjugateGradients)
       : preconditioner;
   }
 
@@ -56,8 +53,7 @@ export class IterativeSolver implements LinearSolver {
     }
     this.matrix = matrix;
     this.hints = hints;
-    const failure = this.preconditioner.setup(matrix, hints);
-    this.failure = FAILURES[this.algebra.communicator.max(FAILURES.indexOf(failure))];
+    this.failure = this.preconditioner.setup(matrix, hints);
   }
 
   solve(b: Float64Array, x: Float64Array, options: SolveOptions = {}): SolveResult {
@@ -65,7 +61,7 @@ export class IterativeSolver implements LinearSolver {
     if (!matrix) throw new Error('A linear solver needs setup() before solve()');
     const { pattern, blockSize } = matrix;
     const count = pattern.rows * blockSize;
-    if (b.length < count || x.length < pattern.columns * blockSize) {
+    if (b.length < count || x.length < count) {
       throw new RangeError(`Vectors of ${b.length} and ${x.length} do not fit ${count} unknowns`);
     }
     if (this.failure) return { converged: false, status: this.failure, iterations: 0, residual: 1 };
@@ -154,7 +150,7 @@ export class IterativeSolver implements LinearSolver {
   }
 
   private vector({ pattern, blockSize }: BlockMatrix, index: number): Float64Array {
-    return (this.vectors[index] ??= new Float64Array(pattern.columns * blockSize));
+    return (this.vectors[index] ??= new Float64Array(pattern.rows * blockSize));
   }
 
   private removeMean(count: number, x: Float64Array): void {

@@ -4,11 +4,11 @@ import type { Operator } from '../solver.js';
 /** A preconditioned system, as an iteration sees it. */
 export interface System {
   readonly algebra: Algebra;
-  /** The owned unknowns. */
+  /** The unknowns, ghosts included. */
   readonly count: number;
   readonly multiply: Operator;
   readonly precondition: Operator;
-  /** The work vector of a number, with room for ghosts. It is kept from one solve to the next. */
+  /** The work vector of a number. It is kept from one solve to the next. */
   vector(index: number): Float64Array;
 }
 

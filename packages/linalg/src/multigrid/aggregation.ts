@@ -22,10 +22,10 @@ export function aggregate(
   coordinates: Float64Array | undefined,
   finest: boolean,
 ): Aggregates {
-  const { rows, columns, rowStart, column } = matrix.pattern;
+  const { rows, rowStart, column } = matrix.pattern;
   const coupling = couplings(matrix, coupled, coordinates);
   const share = coordinates ? STRONG_BY_DISTANCE[finest ? 'finest' : 'coarser'] : STRONG_BY_VALUE;
-  const strongest = new Float64Array(columns);
+  const strongest = new Float64Array(rows);
   const strong = new Uint8Array(column.length);
   for (let i = 0; i < rows; i++) {
     for (let slot = rowStart[i]; slot < rowStart[i + 1]; slot++)
@@ -39,7 +39,7 @@ export function aggregate(
     strong[slot] === 1 && coupling[slot] >= share * Math.sqrt(strongest[i] * strongest[column[slot]]);
 
   // A node whose mutually strong neighbours are all free founds an aggregate with them.
-  const founded = new Int32Array(columns).fill(-1);
+  const founded = new Int32Array(rows).fill(-1);
   let count = 0;
   for (let i = 0; i < rows; i++) {
     let free = founded[i] < 0;

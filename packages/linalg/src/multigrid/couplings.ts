@@ -45,8 +45,8 @@ export function couplings(
   coordinates?: Float64Array,
 ): Float64Array {
   const { pattern, blockSize: size, values } = matrix;
-  const { rows, columns, rowStart, column, diagonal } = pattern;
-  const dimension = (coordinates?.length ?? 0) / columns;
+  const { rows, rowStart, column, diagonal } = pattern;
+  const dimension = (coordinates?.length ?? 0) / rows;
   const area = size * size;
   const active = new Uint8Array(rows);
   for (let k = 0; k < coupled.length; k++) active[Math.floor(k / size)] |= coupled[k];
@@ -56,7 +56,7 @@ export function couplings(
     const sign = values[diagonal[i] * area] < 0 ? -1 : 1;
     for (let slot = rowStart[i]; slot < rowStart[i + 1]; slot++) {
       const j = column[slot];
-      if (j === i || j >= rows || !active[j]) continue;
+      if (j === i || !active[j]) continue;
       let squares = 0;
       if (coordinates) {
         for (let d = 0; d < dimension; d++) {

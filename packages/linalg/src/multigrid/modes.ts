@@ -11,8 +11,15 @@ export interface Modes {
   readonly coordinates?: Float64Array;
 }
 
-/** Those given; else the rigid motions; else a constant for each component. */
-export function finestModes({ pattern, blockSize: size }: BlockMatrix, hints: MatrixHints): Modes {
+/** Those given; else the rigid motions; else a constant for each component. They are zero where not `coupled`. */
+export function finestModes(matrix: BlockMatrix, hints: MatrixHints, coupled: Uint8Array): Modes {
+  const modes = smoothModes(matrix, hints);
+  const { count, values } = modes;
+  for (let k = 0; k < coupled.length; k++) if (!coupled[k]) values.fill(0, k * count, (k + 1) * count);
+  return modes;
+}
+
+function smoothModes({ pattern, blockSize: size }: BlockMatrix, hints: MatrixHints): Modes {
   const { nearNullSpace, coordinates } = hints;
   const unknowns = pattern.rows * size;
   if (nearNullSpace?.length) {
@@ -23,7 +30,7 @@ export function finestModes({ pattern, blockSize: size }: BlockMatrix, hints: Ma
     });
     return { count, values };
   }
-  const rigid = size > 1 && coordinates?.length === pattern.columns * size;
+  const rigid = size > 1 && coordinates?.length === pattern.rows * size;
   const count = rigid ? (size * (size + 1)) / 2 : size;
   const values = new Float64Array(unknowns * count);
   for (let k = 0; k < unknowns; k++) values[k * count + (k % size)] = 1;
@@ -117,6 +124,6 @@ export function coarsenModes(
     triangularise(q, length, count, r, a * count * count);
     invertTriangle(r, a * count * count, count, inverses);
   }
-  const centre = coordinates && centres(coordinates, coordinates.length / pattern.columns, members);
+  const centre = coordinates && centres(coordinates, coordinates.length / pattern.rows, members);
   return { coarse: { count, values: r, coordinates: centre }, inverses };
 }

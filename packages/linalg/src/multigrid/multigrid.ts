@@ -9,7 +9,7 @@ import { Level } from './level.js';
 import { finestModes, type Modes } from './modes.js';
 
 /** A coarse matrix is a sum of terms that nearly cancel, so it carries more round-off. */
-const COARSE_NOISE = 1e-14;
+export const COARSE_NOISE = 1e-14;
 /** A level that would keep more than this share of the nodes is not worth having. */
 const SLOWEST_COARSENING = 0.8;
 
@@ -34,11 +34,8 @@ export class Multigrid implements Preconditioner {
 
   setup(matrix: BlockMatrix, hints: MatrixHints): SetupFailure | undefined {
     const coupled = coupledUnknowns(matrix);
-    const modes = finestModes(matrix, hints);
+    const modes = finestModes(matrix, hints, coupled);
     const { count } = modes;
-    for (let k = 0; k < coupled.length; k++) {
-      if (!coupled[k]) modes.values.fill(0, k * count, (k + 1) * count);
-    }
     const { built } = this;
     const reuse =
       sameStructure(matrix, built?.matrix) &&

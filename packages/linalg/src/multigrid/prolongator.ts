@@ -6,14 +6,11 @@ import { addProduct } from '../product.js';
 import type { Aggregates } from './aggregation.js';
 
 /** A node takes values from its own aggregate, listed first, and from its strong neighbours'. */
-export function prolongatorPattern(
-  { rows, columns, rowStart, column }: Pattern,
-  aggregates: Aggregates,
-): Lists {
+export function prolongatorPattern({ rows, rowStart, column }: Pattern, aggregates: Aggregates): Lists {
   const { of, strong, count } = aggregates;
-  const lists = new ListsBuilder(columns, 4 * rows);
+  const lists = new ListsBuilder(rows, 4 * rows);
   const seenIn = new Int32Array(count).fill(-1);
-  for (let i = 0; i < columns; i++) {
+  for (let i = 0; i < rows; i++) {
     if (of[i] >= 0) {
       lists.push(of[i]);
       seenIn[of[i]] = i;

@@ -6,7 +6,7 @@ import type { SetupFailure } from '../solver.js';
 import { Diagonal } from './diagonal.js';
 import { backwardLoop, forwardLoop, residualLoop, splitLoop } from './sweeps.js';
 
-/** The rows below the diagonal, then those above it, without ghosts. */
+/** The rows below the diagonal, then those above it. */
 function triangles({ rows, rowStart, column, diagonal }: Pattern): Lists {
   const lists = new ListsBuilder(2 * rows, column.length);
   for (let i = 0; i < rows; i++) {
@@ -14,14 +14,13 @@ function triangles({ rows, rowStart, column, diagonal }: Pattern): Lists {
     lists.close(i);
   }
   for (let i = 0; i < rows; i++) {
-    for (let slot = diagonal[i] + 1; slot < rowStart[i + 1] && column[slot] < rows; slot++)
-      lists.push(column[slot]);
+    for (let slot = diagonal[i] + 1; slot < rowStart[i + 1]; slot++) lists.push(column[slot]);
     lists.close(rows + i);
   }
   return lists.finish();
 }
 
-/** The owned part of a matrix, split for block Gauss-Seidel sweeps on A x = b. */
+/** A matrix split for block Gauss-Seidel sweeps on A x = b. */
 export class Splitting {
   readonly diagonal: Diagonal;
   private readonly lists: Lists;

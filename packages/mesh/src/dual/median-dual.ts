@@ -36,14 +36,14 @@ export interface MedianDual extends DualTopology {
   sweep(from: Float64Array, to: Float64Array, out?: DualSweep): DualSweep;
 }
 
-export function medianDual(mesh: Mesh, compute: Compute): MedianDual {
+export function medianDual(mesh: Mesh, compute: Compute, numbers?: Int32Array): MedianDual {
   if (mesh.periodicity?.rotational) {
     throw new InputError(
       'This mesh is periodic by a rotation, but schemes on the median dual can join only boundaries that differ by a translation. Mesh the whole ring, or remove the periodicity and give both sides a condition.',
     );
   }
   const { dimension } = mesh;
-  const { topology, stencils } = dualTopology(mesh);
+  const { topology, stencils } = dualTopology(mesh, numbers);
   const { nodeCount, edgeCount, facetCount } = topology;
 
   const edges = (dimension === 2 ? planeEdgeLoops : cellwiseEdgeLoops)(mesh, compute, stencils);

@@ -24,8 +24,8 @@ export interface DualTopology {
   readonly vertexOf: Int32Array;
   readonly edgeCount: number;
   /**
-   * The two nodes of each edge, the lower first, sorted. In a period two cells long, two edges may join
-   * the same nodes; in a period of one cell, an edge may join a node to itself.
+   * The two nodes of each edge, the lower in the whole mesh first, sorted. In a period two cells long, two edges
+   * may join the same nodes; in a period of one cell, an edge may join a node to itself.
    */
   readonly edges: Int32Array;
   readonly nodeEdges: NodeEdges;
@@ -90,7 +90,7 @@ function sortedOrder(pairs: Int32Array, limit: number): Int32Array {
   return sortBy(sortBy(range(pairs.length / 2), 1), 0);
 }
 
-function findEdges(mesh: Mesh, nodeOf: Int32Array, nodeCount: number) {
+function findEdges(mesh: Mesh, nodeOf: Int32Array, nodeCount: number, numbers?: Int32Array) {
   const { index, cellEdges } = numberEdges(mesh.blocks, mesh.vertexCount);
   const { classOf, representatives } = numberClasses(mergeEdgeImages(mesh, index));
   const ends = pickRows(index.tuples, 2, representatives);
@@ -102,6 +102,10 @@ function findEdges(mesh: Mesh, nodeOf: Int32Array, nodeCount: number) {
     nodeCount,
   );
   const edgeVertices = pickRows(ends, 2, order);
+  for (let at = 0; numbers && at < edgeVertices.length; at += 2) {
+    if (numbers[nodeOf[edgeVertices[at]]] > numbers[nodeOf[edgeVertices[at + 1]]])
+      edgeVertices.subarray(at, at + 2).reverse();
+  }
   const placeOf = new Int32Array(order.length);
   order.forEach((edge, place) => (placeOf[edge] = place));
 
@@ -156,11 +160,14 @@ function findFacets({ blocks, boundaryFaces, dimension }: Mesh) {
   };
 }
 
-export function dualTopology(mesh: Mesh): { topology: DualTopology; stencils: DualStencils } {
+export function dualTopology(
+  mesh: Mesh,
+  numbers?: Int32Array,
+): { topology: DualTopology; stencils: DualStencils } {
   const masters = mesh.periodicity?.master.subarray(0, mesh.vertexCount) ?? range(mesh.vertexCount);
   const { classOf: nodeOf, representatives: vertexOf } = numberClasses(masters);
   const nodeCount = vertexOf.length;
-  const { edgeVertices, cellEdges } = findEdges(mesh, nodeOf, nodeCount);
+  const { edgeVertices, cellEdges } = findEdges(mesh, nodeOf, nodeCount, numbers);
   const edges = mesh.periodicity ? edgeVertices.map((vertex) => nodeOf[vertex]) : edgeVertices;
   const { start, items: ends } = groupByKey(nodeCount, edges);
   const { facetFace, facetVertices, facetSigns } = findFacets(mesh);

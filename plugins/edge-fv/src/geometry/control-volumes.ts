@@ -2,6 +2,9 @@ import { kernel, placeOf } from '@kinemesh/sdk';
 import type { Communicator, Compute, Geometry, MedianDual, Mesh, Partition, State, Vec } from '@kinemesh/sdk';
 import { Configuration, type Place } from './configuration.js';
 
+const NEUTRAL = { sum: 0, min: Infinity, max: -Infinity };
+const NO_FIELD = new Float64Array(0);
+
 function blendEntry(k: number, a: number, x: Float64Array, b: number, y: Float64Array): void {
   y[k] = b === 0 ? a * x[k] : a * x[k] + b * y[k];
 }
@@ -39,8 +42,8 @@ export class ControlVolumes {
   ) {
     this.mesh = mesh.linear();
     this.dimension = mesh.dimension;
-    this.dual = this.mesh.medianDual(compute);
     this.communicator = partition.share(cornerNodes);
+    this.dual = this.mesh.medianDual(compute, this.communicator.part?.numbers);
     this.remaining = kernel({ clock: this.clock }, ({ clock }, time: number) => (clock[0] - time) * clock[1]);
     this.place = this.placeIn(geometry.points, geometry.moving ? geometry.level(1).points : undefined);
     this.blendLoop = compute.forEach(blendEntry);
@@ -52,6 +55,38 @@ export class ControlVolumes {
   /** The dual's nodes on all ranks together. */
   get totalNodes(): number {
     return this.communicator.part?.total ?? this.dual.nodeCount;
+  }
+
+  /** A communicator for the dual's edges, which can be made only during set-up. */
+  shareEdges(): Communicator {
+    return this.partition.share((mesh) => {
+      const { cellEdges } = mesh.linear().medianDual(this.compute);
+      return cellEdges.map((codes) => codes.map((code) => code >> 1));
+    });
+  }
+
+  /** Reduces a kernel function of a node, and perhaps of a field, over the nodes of all ranks. */
+  overNodes(
+    operation: keyof typeof NEUTRAL,
+    value: (node: number, field: Float64Array) => number,
+    options?: Parameters<Compute['reduce']>[2],
+  ): (field?: Float64Array) => number {
+    const { communicator, dual } = this;
+    const uses = { value, owned: communicator.owned(dual.nodeCount), neutral: NEUTRAL[operation] };
+    const ifOwned = kernel(uses, ({ value, owned, neutral }, node: number, field: Float64Array) =>
+      owned && owned[node] === 0 ? neutral : value(node, field),
+    );
+    const loop = this.compute.reduce(operation, ifOwned, options);
+    return (field = NO_FIELD) => communicator[operation](loop(dual.nodeCount, field));
+  }
+
+  /** Adds up a number for each node of all ranks, in their order. */
+  total(value: (node: number) => number): number {
+    const { communicator, dual } = this;
+    const owned = communicator.owned(dual.nodeCount);
+    let sum = 0;
+    for (let node = 0; node < dual.nodeCount; node++) if (!owned || owned[node]) sum += value(node);
+    return communicator.sum(sum);
   }
 
   /** Room for another shape of the dual. */

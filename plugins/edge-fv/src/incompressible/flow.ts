@@ -36,7 +36,10 @@ export interface Inertia {
 const LONGEST_RATIO = 5;
 const SWEPT_VOLUMES: AleScheme = { averaging: 'geometry', convection: () => [{ weight: 1, positions: [1] }] };
 
-/** The unknowns of an incompressible flow, their history, and the mesh and boundary as they are in this step. */
+/**
+ * The unknowns of an incompressible flow, their history, and the mesh and boundary as they are in this step.
+ * Whatever changes the state leaves its ghosts right.
+ */
 export class Flow {
   readonly algebra: Algebra;
   readonly space: Space;
@@ -51,7 +54,7 @@ export class Flow {
   readonly q: Values;
   /** The level before `q`. */
   readonly previous: Values;
-  /** For each row of the boundary, the viscous flux into its node that the momentum equation lacks. */
+  /** For each node on the boundary, the viscous flux into it that the momentum equation lacks. */
   readonly reaction: Values;
   readonly clock: { steps: number; step: number };
 
@@ -82,10 +85,10 @@ export class Flow {
     readonly cells: ControlVolumes,
     { fluid, conditions, time, store, log }: FlowSetting,
   ) {
-    const { compute, dual, geometry, dimension } = cells;
+    const { compute, communicator, dual, geometry, dimension } = cells;
     const { density, viscosity } = fluid.incompressible;
     [this.density, this.viscosity, this.time] = [density, viscosity / density, time];
-    this.algebra = new Algebra(compute);
+    this.algebra = new Algebra(compute, communicator);
     this.space = new Space(cells, {
       bodyForce: conditions.bodyForce,
       source: conditions.source?.momentum,
@@ -95,9 +98,13 @@ export class Flow {
     this.boundaries = new Boundaries(cells, this.space.closure, patches, fluid.incompressible, log);
     this.rows = this.boundaries.rows;
 
-    this.q = store.array('state', stateAtPoints(compute, fluid, conditions.initial, cells.positions()));
-    this.previous = store.array('previous', new Float64Array(this.q.length));
-    this.reaction = store.array('reaction', new Float64Array(this.rows.nodes.length * dimension));
+    this.q = store.array(
+      'state',
+      stateAtPoints(compute, fluid, conditions.initial, cells.positions()),
+      communicator,
+    );
+    this.previous = store.array('previous', new Float64Array(this.q.length), communicator);
+    this.reaction = store.array('reaction', new Float64Array(dual.nodeCount * dimension), communicator);
     this.clock = store.numbers('clock', { steps: 0, step: 0 });
     this.inertia = { mass: new Float64Array(dual.nodeCount), history: new Float64Array(this.q.length) };
     this.swept = new Float64Array(dual.edgeCount);
@@ -116,6 +123,7 @@ export class Flow {
     }
     if (!conditions.initial.pressure) this.loops.raise(dual.nodeCount, this.boundaries.meanPressure);
     this.rows.imposeVelocity(this.q);
+    communicator.exchange(this.q);
     if (this.boundaries.closed) this.level = this.meanPressure();
   }
 
@@ -160,7 +168,7 @@ export class Flow {
       this.weights.forEach((weight, back) =>
         cells.blend(weight, cells.geometry.level(back).points, back && 1, this.meshVelocity),
       );
-      const noise = 1e-11 * this.leading * this.loops.volume(cells.dual.nodeCount);
+      const noise = 1e-11 * this.leading * this.loops.volume();
       this.motion = { velocity: this.meshVelocity, facets: faces.facets.rates, noise };
     }
     this.space.update(this.end, sampled !== undefined);
@@ -175,10 +183,10 @@ export class Flow {
   /** Keeps the boundary's rows of a residual, laid out as the state is, for the forces. */
   keepReaction(residual: Values): void {
     const { dimension } = this.cells;
-    this.rows.nodes.forEach((node, row) => {
+    for (const node of this.rows.nodes) {
       for (let d = 0; d < dimension; d++)
-        this.reaction[row * dimension + d] = residual[node * (dimension + 1) + d];
-    });
+        this.reaction[node * dimension + d] = residual[node * (dimension + 1) + d];
+    }
   }
 
   /** In a closed domain, gives the pressure the mean that it started with. */
@@ -187,12 +195,12 @@ export class Flow {
   }
 
   private meanPressure(): number {
-    const { nodeCount } = this.cells.dual;
-    return this.loops.pressure(nodeCount) / this.loops.volume(nodeCount);
+    return this.loops.pressure() / this.loops.volume();
   }
 }
 
-function flowLoops({ compute, dimension, now }: ControlVolumes, q: Values, previous: Values) {
+function flowLoops(cells: ControlVolumes, q: Values, previous: Values) {
+  const { compute, dimension, now } = cells;
   const uses = { dimension, size: dimension + 1, q, previous, volumes: now.metrics.volumes };
   return {
     addLevel: compute.forEach(
@@ -235,11 +243,11 @@ function flowLoops({ compute, dimension, now }: ControlVolumes, q: Values, previ
         q[node * size + dimension] += by;
       }),
     ),
-    volume: compute.reduce(
+    volume: cells.overNodes(
       'sum',
       kernel(uses, ({ volumes }, node: number) => volumes[node]),
     ),
-    pressure: compute.reduce(
+    pressure: cells.overNodes(
       'sum',
       kernel(
         uses,

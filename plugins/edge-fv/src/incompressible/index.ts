@@ -1,4 +1,4 @@
-import { faultFinder, OptionError } from '@kinemesh/sdk';
+import { faultFinder, OptionError, tokens } from '@kinemesh/sdk';
 import type { Choice, Components, Discretisation, IncompressibleFluid, Material } from '@kinemesh/sdk';
 import type { ControlVolumes } from '../geometry/control-volumes.js';
 import { viewOf } from '../view.js';
@@ -49,13 +49,14 @@ export function incompressibleFlow(
     );
   }
   const flow = new Flow(cells, setting);
-  const scheme = components.with(flowToken, flow).create(choice);
-  const { dimension, dual, geometry } = cells;
+  const { communicator, dimension, dual, geometry, totalNodes } = cells;
+  const scheme = components.with(flowToken, flow).with(tokens.communicator, communicator).create(choice);
   const positionOf = (node: number): Float64Array =>
     geometry.points.subarray(dual.vertexOf[node] * dimension, (dual.vertexOf[node] + 1) * dimension);
   return {
-    nodes: dual.nodeCount,
-    unknowns: flow.q.length,
+    nodes: totalNodes,
+    unknowns: totalNodes * fluid.size,
+    communicator,
     forms: {
       ownStep: {
         stableStep: stepChoice(flow, scheme.courant),

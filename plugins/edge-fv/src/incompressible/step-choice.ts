@@ -9,7 +9,7 @@ const GROWTH = 1.25;
 
 /** The step at `cfl: 1`, for a scheme that is meant to run at some Courant number in its worst volume. */
 export function stepChoice({ cells, q, clock, time }: Flow, courant: number): () => number {
-  const { compute, dual, dimension, now, geometry } = cells;
+  const { dual, dimension, now, geometry } = cells;
   const moving = geometry.moving ? geometry.velocity : undefined;
   const uses = {
     ...dual.nodeEdges,
@@ -30,9 +30,9 @@ export function stepChoice({ cells, q, clock, time }: Flow, courant: number): ()
       through += Math.abs(uses.dot(dimension, u, readRow(uses.normals, uses.edge[slot], dimension)));
     return (0.5 * through) / uses.volumes[node];
   });
-  const fastest = compute.reduce('max', emptying, { vectorise: false, name: 'courantNumber' });
+  const fastest = cells.overNodes('max', emptying, { vectorise: false, name: 'courantNumber' });
   return () => {
-    const limit = Math.min(courant / fastest(dual.nodeCount), time.end / FEWEST_STEPS);
+    const limit = Math.min(courant / fastest(), time.end / FEWEST_STEPS);
     if (clock.steps === 0) return FIRST * limit;
     // The last step was taken at the case's `cfl`, by which this one will be multiplied too.
     return Math.min(limit, (GROWTH * clock.step) / (time.cfl ?? 0.9));

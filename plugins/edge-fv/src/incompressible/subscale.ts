@@ -1,4 +1,4 @@
-import { dot, kernel, readRow, type State } from '@kinemesh/sdk';
+import { dot, kernel, readRow, type Communicator, type State } from '@kinemesh/sdk';
 import type { Balance } from './balance.js';
 import type { Flow } from './flow.js';
 
@@ -14,6 +14,8 @@ export class Subscale {
   readonly excess: Values;
   /** The known levels' part of ds/dt. */
   readonly history: Values;
+  /** Of the edges. */
+  readonly communicator: Communicator;
   private readonly previous: Values;
   private readonly loops;
 
@@ -23,8 +25,9 @@ export class Subscale {
     store: State,
   ) {
     const { compute, dual, dimension, now } = flow.cells;
-    this.excess = store.array('excess', new Float64Array(dual.edgeCount));
-    this.previous = store.array('previous-excess', new Float64Array(dual.edgeCount));
+    this.communicator = flow.cells.shareEdges();
+    this.excess = store.array('excess', new Float64Array(dual.edgeCount), this.communicator);
+    this.previous = store.array('previous-excess', new Float64Array(dual.edgeCount), this.communicator);
     this.history = new Float64Array(dual.edgeCount);
     const { excess, previous, history } = this;
     const { across } = flow.space.laplacian;

@@ -26,6 +26,8 @@ export class Boundaries {
   readonly rows: HeldRows;
   /** Whether no pressure is given anywhere. */
   readonly closed: boolean;
+  /** Whether anything here changes on a mesh at rest. */
+  readonly variesInTime: boolean;
   private readonly claims: { patch: Patch; nodes: number[] }[];
   private readonly openNodes: { patch: Patch; nodes: number[] }[];
   private readonly slipSurfaces = new Map<number, number[][]>();
@@ -41,8 +43,11 @@ export class Boundaries {
     private readonly fluid: IncompressibleFluid['incompressible'],
     private readonly log: Log,
   ) {
-    const { dimension, dual } = cells;
-    this.rows = new HeldRows(cells);
+    const { communicator, dimension, dual } = cells;
+    this.rows = new HeldRows(
+      cells,
+      patches.flatMap(({ facets }) => [...facets]),
+    );
     this.wallVelocity = new Float64Array(cells.geometry.points.length);
     this.strain = surfaceStrain(cells, closure);
     const claim = (claiming: readonly Patch[]): Boundaries['claims'] => {
@@ -56,7 +61,9 @@ export class Boundaries {
     };
     this.claims = claim(patches);
     this.openNodes = claim(patches.filter(({ kind }) => kind === 'open'));
-    this.closed = this.openNodes.length === 0;
+    this.closed = communicator.max(this.openNodes.length) === 0;
+    const given = patches.flatMap(({ velocity = [], pressure }) => [...velocity, pressure]);
+    this.variesInTime = communicator.max(Number(given.some((value) => value?.dependsOnTime))) > 0;
     for (const { nodes } of this.openNodes) for (const node of nodes) this.rows.open[node] = 1;
 
     const slipFacets = new Set(patches.flatMap(({ kind, facets }) => (kind === 'slip' ? [...facets] : [])));
@@ -73,18 +80,11 @@ export class Boundaries {
     }
   }
 
-  /** Whether anything here changes on a mesh at rest. */
-  get variesInTime(): boolean {
-    return this.patches.some(({ velocity = [], pressure }) =>
-      [...velocity, pressure].some((value) => value?.dependsOnTime),
-    );
-  }
-
   /** The mean of the given pressures, over the density. */
   get meanPressure(): number {
-    const { nodes, open, pressure } = this.rows;
-    const given = pressure.filter((_, row) => open[nodes[row]]);
-    return given.reduce((sum, p) => sum + p, 0) / Math.max(given.length, 1);
+    const { rowOf, open, pressure } = this.rows;
+    const count = this.cells.total((node) => open[node]);
+    return this.cells.total((node) => (open[node] ? pressure[rowOf[node]] : 0)) / Math.max(count, 1);
   }
 
   update(time: number, motion: MeshMotion): void {
@@ -203,6 +203,7 @@ export class Boundaries {
   private findFluxes(motion: MeshMotion): void {
     const { cells, rows } = this;
     const { dimension, dual, now } = cells;
+    const owned = cells.communicator.owned(dual.nodeCount);
     rows.leaving.fill(0);
     let traffic = 0;
     const totals = this.patches.map((patch) => {
@@ -212,6 +213,7 @@ export class Boundaries {
         const node = dual.facetNode[facet];
         const flux = this.facetFlux(patch, facet, motion);
         rows.leaving[node] += flux;
+        if (owned && !owned[node]) continue;
         total += flux;
         // Flow along the boundary counts too: on a faceted curve a little of it seems to cross.
         let [speed, area] = [0, 0];
@@ -223,22 +225,26 @@ export class Boundaries {
       }
       return total;
     });
-    const net = totals.reduce((sum, total) => sum + total, 0);
-    if (!this.closed || net === 0) return;
-    if (Math.abs(net) > motion.noise) this.reportImbalance(Math.abs(net) / traffic, totals);
+    if (!this.closed) return;
+    const { communicator } = cells;
+    const net = communicator.sum(totals.reduce((sum, total) => sum + total, 0));
+    if (net === 0) return;
+    if (Math.abs(net) > motion.noise) this.reportImbalance(Math.abs(net) / communicator.sum(traffic), totals);
     const { volumes } = now.metrics;
-    cells.blend(-net / volumes.reduce((sum, volume) => sum + volume, 0), volumes, 1, rows.leaving);
+    cells.blend(-net / cells.total((node) => volumes[node]), volumes, 1, rows.leaving);
   }
 
-  private reportImbalance(part: number, totals: readonly number[]): void {
+  private reportImbalance(part: number, ownTotals: readonly number[]): void {
     const refused = part > IMBALANCE.refused;
     if (!refused && (this.warned || !(part > IMBALANCE.warned))) return;
-    const largest = Math.max(...totals.map(Math.abs));
-    const flows = totals.flatMap((total, k) =>
+    const totals = new Map<string, number>();
+    const own = this.patches.map(({ name }, k) => ({ name, total: ownTotals[k] }));
+    for (const { name, total } of this.cells.communicator.gather(own).flat())
+      totals.set(name, (totals.get(name) ?? 0) + total);
+    const largest = Math.max(...[...totals.values()].map(Math.abs));
+    const flows = [...totals].flatMap(([name, total]) =>
       Math.abs(total) > 1e-9 * largest
-        ? [
-            `${Number(Math.abs(total).toPrecision(4))} ${total > 0 ? 'leaves' : 'enters'} by "${this.patches[k].name}"`,
-          ]
+        ? [`${Number(Math.abs(total).toPrecision(4))} ${total > 0 ? 'leaves' : 'enters'} by "${name}"`]
         : [],
     );
     const facts = `the flow through the boundary does not balance: in unit time, a volume of ${flows.join(' and ')}.`;

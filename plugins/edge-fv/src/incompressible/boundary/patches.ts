@@ -63,13 +63,14 @@ function precedence({ kind, velocity, slides }: Patch): number {
   return { velocity: 0, slip: 5, open: 6 }[kind];
 }
 
-/** In the order in which they claim the nodes that they share. */
+/** In the order in which they claim the nodes that they share. Where a rank's part is cut off, nothing is held. */
 export function patchesOf(
   cells: ControlVolumes,
   boundaries: readonly Boundary<IncompressibleBoundary>[],
   time: TimeSettings,
 ): Patch[] {
-  const patches = boundaries.flatMap(({ name, faces, condition, motion }): Patch[] => {
+  const patches = boundaries.flatMap(({ name, faces, condition, motion, cut }): Patch[] => {
+    if (cut) return [];
     const facets = cells.facetsOf(faces);
     const common = { name, slides: motion?.kind === 'slide' };
     if (condition.kind !== 'stream') return [{ ...condition, ...common, facets }];

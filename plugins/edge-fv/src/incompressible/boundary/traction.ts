@@ -38,11 +38,11 @@ export function flowTraction(flow: Flow): NonNullable<View['traction']> {
   /** -τ n over the density. */
   function viscousTraction(facet: number, out: Float64Array): void {
     const { kind, tractionFree } = patchOf[facet];
-    const row = boundaries.rows.rowOf[dual.facetNode[facet]];
+    const node = dual.facetNode[facet];
     const [area, bearing] = [areaOf(facet), bearingArea(facet)];
     strain(q, facet, out);
     for (let d = 0; d < dimension; d++)
-      out[d] = (viscosity * out[d]) / area - reaction[row * dimension + d] / bearing;
+      out[d] = (viscosity * out[d]) / area - reaction[node * dimension + d] / bearing;
     if (kind !== 'slip' && !tractionFree) return;
     // Neither bears shear. On a traction-free facet, ∂u/∂n gives the same normal stress again.
     const normal = readRow(now.metrics.facetNormals, facet, dimension);

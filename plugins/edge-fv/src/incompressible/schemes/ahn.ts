@@ -77,14 +77,14 @@ function multistage(flow: Flow, options: z.output<typeof schema>): PseudoTime {
     { vectorise: false, name: 'ahnStage' },
   );
 
-  const shortest = compute.reduce(
+  const shortest = cells.overNodes(
     'min',
     kernel(uses, ({ steps, volumes }, node: number) => steps[node] * volumes[node]),
   );
 
   return {
     stages: STAGES.length,
-    shortestStep: () => shortest(dual.nodeCount),
+    shortestStep: shortest,
     prepare({ own, waves }) {
       fluxes.beta[0] = options.beta * waves ** 2;
       fluxes.softening[0] = own / waves;
@@ -101,6 +101,7 @@ function multistage(flow: Flow, options: z.output<typeof schema>): PseudoTime {
         if (weight > 0) fluxes.refresh(q, weight);
         fluxes.residual(q, out);
         stage(dual.nodeCount, part, flow.leading, out);
+        cells.communicator.exchange(q);
       });
     },
   };

@@ -26,7 +26,7 @@ function coupledScheme(flow: Flow, solver: LinearSolver, tolerance: number, stor
     balance.upwind(q);
     balance.residual(q, flow.inertia, out);
   });
-  new Projector(flow, subscale.excess, () => algebra.solver({ type: 'automatic' })).balanceInitialState();
+  new Projector(flow, subscale, () => algebra.solver({ type: 'automatic' })).balanceInitialState();
 
   function open(time: number, step: number): void {
     flow.begin(time, step, 'state');
@@ -46,7 +46,7 @@ function coupledScheme(flow: Flow, solver: LinearSolver, tolerance: number, stor
     };
   }
 
-  const newton = algebra.newton(new KeptSolver(solver, algebra, system.matrix, SET_UP_PRICE, store), system);
+  const newton = algebra.newton(new KeptSolver(solver, flow, system.matrix, SET_UP_PRICE, store), system);
   const work = new Float64Array(q.length);
   return {
     courant: COURANT,

@@ -24,7 +24,7 @@ export interface PseudoTime {
   prepare(speeds: Speeds): void;
   /** What each node loses of momentum and of volume, as if nothing were held. */
   evaluate(q: Values, losses: Values): void;
-  /** Improves the flow's state. It leaves in `losses` those that it met. */
+  /** Improves the flow's state, ghosts included. It leaves in `losses` those that it met. */
   iterate(losses: Values): void;
   /** The shortest of that iteration's local steps. */
   shortestStep(): number;
@@ -46,20 +46,20 @@ export const dualTimeOptions = (tolerance: number) => ({
 /** The largest speed in a flow or, if it is greater, that which the pressure's jump along one edge would give. */
 export function speedScale(flow: Flow, { jump }: Balance): () => Speeds {
   const { cells, q, time, viscosity } = flow;
-  const { compute, dimension, dual } = cells;
+  const { compute, communicator, dimension, dual, now } = cells;
   const speedSquared = kernel({ dimension, q }, ({ dimension, q }, node: number) => {
     let square = 0;
     for (let d = 0; d < dimension; d++) square += q[node * (dimension + 1) + d] ** 2;
     return square;
   });
-  const fastest = compute.reduce('max', speedSquared, { name: 'fastestFlow' });
+  const fastest = cells.overNodes('max', speedSquared, { name: 'fastestFlow' });
   const steepest = compute.reduce('max', (edge: number, jump: Values) => Math.abs(jump[edge]));
-  const length = cells.now.metrics.volumes.reduce((sum, volume) => sum + volume, 0) ** (1 / dimension);
-  const spacing = length / dual.nodeCount ** (1 / dimension);
+  const length = cells.total((node) => now.metrics.volumes[node]) ** (1 / dimension);
+  const spacing = length / cells.totalNodes ** (1 / dimension);
   return () => {
-    const moving = fastest(dual.nodeCount);
+    const moving = fastest();
     // On the way to a steady state the pressure's waves grow with this speed, and would raise it in turn.
-    const pushing = time.steady && moving > 0 ? 0 : steepest(dual.edgeCount, jump);
+    const pushing = time.steady && moving > 0 ? 0 : communicator.max(steepest(dual.edgeCount, jump));
     // A creeping flow needs waves that outrun diffusion, and one at rest needs some that cross cells within a step.
     const least = Math.max(viscosity / length, LEAST_COURANT * spacing * flow.leading);
     const own = Math.sqrt(Math.max(moving, pushing));

@@ -175,7 +175,7 @@ export class OxtobySplit implements PseudoTime {
     );
     this.loops = {
       localStep: compute.forEach(localStep, { vectorise: false, name: 'pseudoSteps' }),
-      shortest: compute.reduce(
+      shortest: cells.overNodes(
         'min',
         kernel(shared, ({ steps }, node: number) => steps[node]),
       ),
@@ -193,7 +193,7 @@ export class OxtobySplit implements PseudoTime {
   }
 
   shortestStep(): number {
-    return this.loops.shortest(this.right.length);
+    return this.loops.shortest();
   }
 
   evaluate(q: Values, losses: Values): void {
@@ -207,13 +207,18 @@ export class OxtobySplit implements PseudoTime {
 
   iterate(losses: Values): void {
     const { loops, right, change } = this;
+    const { communicator } = this.flow.cells;
     const nodeCount = right.length;
     this.prepare(this.speeds);
     this.evaluate(this.flow.q, losses);
     if (this.projecting) loops.predict(nodeCount, losses);
     loops.source(nodeCount, losses);
     if (this.options.implicitPressure) this.relaxation.solve(right, change);
-    else loops.explicitChange(nodeCount);
+    else {
+      loops.explicitChange(nodeCount);
+      communicator.exchange(change);
+    }
     loops.update(nodeCount, losses);
+    communicator.exchange(this.flow.q);
   }
 }

@@ -8,7 +8,7 @@ type Values = Float64Array;
 /** The pressure at the scheme's own time level: as last accepted, as the predictor took it, and as projected. */
 export type Pressures = Record<'accepted' | 'guess' | 'found', Values>;
 
-/** The pointwise work of a projection. `slopes` are the last step's ∇φ at the rows of the boundary. */
+/** The pointwise work of a projection. `slopes` are the last step's ∇φ at the nodes on the boundary. */
 export function projectionLoops(
   { cells, rows, q }: Flow,
   { nodal }: Balance,
@@ -53,13 +53,15 @@ export function projectionLoops(
       const node = rows.nodes[row];
       const factor = (span * leading) / (leading + nodal[node * size + dimension]);
       const free = new Float64Array(dimension);
-      for (let d = 0; d < dimension; d++) free[d] = slopes[row * dimension + d];
+      for (let d = 0; d < dimension; d++) free[d] = slopes[node * dimension + d];
       rows.keepFree(node, free);
       for (let d = 0; d < dimension; d++)
-        q[node * size + d] += factor * (slopes[row * dimension + d] - free[d]);
+        q[node * size + d] += factor * (slopes[node * dimension + d] - free[d]);
     },
   );
+  const renewal = kernel(uses, ({ dimension, size, nodal }, node: number) => nodal[node * size + dimension]);
   return {
+    fastestRenewal: cells.overNodes('max', renewal, { name: 'fastestRenewal' }),
     show: compute.forEach(show, { name: 'showPressure' }),
     recover: compute.forEach(recover, { name: 'rotationalPressure' }),
     openPotential: compute.forEach(openPotential, { vectorise: false, name: 'openPotential' }),

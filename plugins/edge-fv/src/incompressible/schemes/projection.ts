@@ -22,12 +22,10 @@ const START = { steps: 3, iterations: 80, change: 3e-3 };
 /** A factorisation or a multigrid set-up costs about this many iterations. */
 const SET_UP_PRICE = 8;
 
-/** The norm of some values less their mean. */
-function spread(values: Values): number {
-  let [sum, squares] = [0, 0];
-  for (let k = 0; k < values.length; k++) sum += values[k];
-  for (let k = 0; k < values.length; k++) squares += (values[k] - sum / values.length) ** 2;
-  return Math.sqrt(squares);
+/** The norm of values at the nodes, less their mean. */
+function spread({ cells }: Flow, values: Values): number {
+  const mean = cells.total((node) => values[node]) / cells.totalNodes;
+  return Math.sqrt(cells.total((node) => (values[node] - mean) ** 2));
 }
 
 interface Method {
@@ -58,7 +56,7 @@ class Projection implements FlowScheme {
   private readonly momentum: MomentumSolver;
   private readonly projector: Projector;
   private readonly pressures: Pressures;
-  /** The last step's ∇φ at the rows of the boundary. */
+  /** The last step's ∇φ at the nodes on the boundary. */
   private readonly wallSlopes: Values;
   private readonly work: Values;
   private readonly loops;
@@ -72,27 +70,27 @@ class Projection implements FlowScheme {
     store: State,
   ) {
     const { cells, q } = flow;
-    const { dimension, dual } = cells;
+    const { communicator, dimension, dual } = cells;
     this.courant = courant;
     this.balance = new Balance(flow, convection);
     this.subscale = new Subscale(flow, this.balance, store);
     this.splitting = splitting(flow, this.balance, this.subscale, store);
     this.momentum = new MomentumSolver(flow, this.balance, tolerance);
-    this.projector = new Projector(flow, this.subscale.excess, (matrix) =>
-      cells.geometry.moving ? new KeptSolver(solver, flow.algebra, matrix, SET_UP_PRICE, store) : solver,
+    this.projector = new Projector(flow, this.subscale, (matrix) =>
+      cells.geometry.moving ? new KeptSolver(solver, flow, matrix, SET_UP_PRICE, store) : solver,
     );
     this.projector.balanceInitialState();
-    store.array('potential', this.projector.potential);
+    store.array('potential', this.projector.potential, communicator);
     const initial = Float64Array.from(
       { length: dual.nodeCount },
       (_, node) => q[node * (dimension + 1) + dimension],
     );
     this.pressures = {
-      accepted: store.array('pressure', initial),
+      accepted: store.array('pressure', initial, communicator),
       guess: initial.slice(),
       found: initial.slice(),
     };
-    this.wallSlopes = store.array('wall-slopes', new Float64Array(flow.reaction.length));
+    this.wallSlopes = store.array('wall-slopes', new Float64Array(flow.reaction.length), communicator);
     this.work = new Float64Array(q.length);
     this.loops = projectionLoops(flow, this.balance, this.projector, this.pressures, this.wallSlopes);
   }
@@ -116,12 +114,9 @@ class Projection implements FlowScheme {
 
   /** What an iterated step leaves in the pressure must shrink with the step, or it would cost the second order. */
   private settled(): boolean {
-    const { dimension } = this.flow.cells;
-    const { nodal } = this.balance;
-    let rate = 0;
-    for (let k = dimension; k < nodal.length; k += dimension + 1) rate = Math.max(rate, nodal[k]);
-    const courant = Math.min(Math.max(rate / this.stage.leading, 1e-3), 3);
-    return spread(this.projector.potential) <= START.change * courant * spread(this.pressures.found);
+    const { flow, projector, pressures } = this;
+    const courant = Math.min(Math.max(this.loops.fastestRenewal() / this.stage.leading, 1e-3), 3);
+    return spread(flow, projector.potential) <= START.change * courant * spread(flow, pressures.found);
   }
 
   /** The time over which the potential's gradient acts on the velocity. */
@@ -167,6 +162,7 @@ class Projection implements FlowScheme {
     loops.openPotential(rows.nodes.length, stage.reach);
     this.projector.solve(this.span, this.tolerance / 100);
     loops.recover(flow.cells.dual.nodeCount, stage.implicitness * flow.viscosity);
+    flow.cells.communicator.exchange(this.pressures.found);
     rows.imposeVelocity(q);
     this.showPressure(this.pressures.found, stage.reach);
     flow.levelPressure();

@@ -42,9 +42,9 @@ export const naseriSplitting: SplittingFactory = (flow, balance, subscale, store
   const { compute, dual, dimension, now } = cells;
   const like = (): Values => new Float64Array(q.length);
   const [convection, older, stress] = ['convection', 'older-convection', 'stress'].map((name) =>
-    store.array(name, like()),
+    store.array(name, like(), cells.communicator),
   );
-  const decay = store.array('decay', new Float64Array(dual.edgeCount));
+  const decay = store.array('decay', new Float64Array(dual.edgeCount), subscale.communicator);
   const inertia = { mass: new Float64Array(dual.nodeCount), history: like() };
   const none = { mass: new Float64Array(dual.nodeCount), history: like() };
   const uses = {

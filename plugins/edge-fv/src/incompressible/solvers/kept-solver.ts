@@ -1,5 +1,6 @@
 import { blockMatrix } from '@kinemesh/sdk';
-import type { Algebra, BlockMatrix, LinearSolver, Preconditioner, State } from '@kinemesh/sdk';
+import type { BlockMatrix, Communicator, LinearSolver, Preconditioner, State } from '@kinemesh/sdk';
+import type { Flow } from '../flow.js';
 
 type MatrixHints = Parameters<Preconditioner['setup']>[1];
 
@@ -10,6 +11,7 @@ type MatrixHints = Parameters<Preconditioner['setup']>[1];
  */
 export class KeptSolver implements LinearSolver {
   private readonly kept: BlockMatrix;
+  private readonly slots: Communicator;
   private readonly memory: { version: number; fresh: number; wasted: number };
   private prepared = -1;
   private current!: BlockMatrix;
@@ -18,13 +20,14 @@ export class KeptSolver implements LinearSolver {
   /** `price` is that of a set-up, in iterations. */
   constructor(
     private readonly solver: LinearSolver,
-    private readonly algebra: Algebra,
+    private readonly flow: Flow,
     like: BlockMatrix,
     private readonly price: number,
     store: State,
   ) {
     this.kept = blockMatrix(like.pattern, like.blockSize);
-    store.array('kept-matrix', this.kept.values);
+    this.slots = flow.cells.partition.slots(flow.cells.communicator, like.pattern);
+    store.array('kept-matrix', this.kept.values, this.slots);
     this.memory = store.numbers('kept', { version: 0, fresh: 0, wasted: price });
   }
 
@@ -34,6 +37,7 @@ export class KeptSolver implements LinearSolver {
     this.hints = hints;
     if (memory.wasted < this.price) return;
     this.kept.values.set(matrix.values);
+    this.slots.exchange(this.kept.values);
     Object.assign(memory, { version: memory.version + 1, fresh: 0, wasted: 0 });
     this.prepared = -1;
   }
@@ -46,7 +50,7 @@ export class KeptSolver implements LinearSolver {
     const { memory } = this;
     if (this.prepared !== memory.version) this.solver.setup(this.kept, this.hints);
     this.prepared = memory.version;
-    const operator = options.operator ?? ((x, y) => this.algebra.multiply(this.current, x, y));
+    const operator = options.operator ?? ((x, y) => this.flow.algebra.local().multiply(this.current, x, y));
     const result = this.solver.solve(b, x, { ...options, operator });
     memory.fresh ||= result.iterations;
     memory.wasted += result.converged ? Math.max(result.iterations - memory.fresh, 0) : this.price;

@@ -117,7 +117,7 @@ export class MomentumSolver {
     });
 
     this.loops = {
-      squares: compute.reduce('sum', speedSquared, { name: 'speedSquared' }),
+      squares: cells.overNodes('sum', speedSquared, { name: 'speedSquared' }),
       assemble: compute.forEach(assemble, { vectorise: false, name: 'momentumMatrix' }),
       factorise: compute.serial(factorise, { name: 'momentumPivots' }),
       add: compute.forEach(add, { name: 'momentumUpdate' }),
@@ -135,7 +135,7 @@ export class MomentumSolver {
     const { nodeCount } = this.flow.cells.dual;
     loops.assemble(nodeCount, mass, Number(convecting), residual);
     loops.factorise();
-    const noise = 4 * Number.EPSILON * Math.sqrt(loops.squares(nodeCount));
+    const noise = 4 * Number.EPSILON * Math.sqrt(loops.squares());
     if (!this.krylov.solve(this.right, this.change, CYCLES, this.tolerance, noise))
       throw new StepRejected(
         'the momentum equation did not converge. Try a smaller time.step, or the scheme "coupled".',

@@ -1,5 +1,5 @@
 import { blockMatrix, kernel, NumericalError, sparsePattern, slotOf } from '@kinemesh/sdk';
-import type { BlockMatrix, Preconditioner } from '@kinemesh/sdk';
+import type { BlockMatrix, Communicator, Preconditioner } from '@kinemesh/sdk';
 import type { Flow } from '../flow.js';
 
 type Values = Float64Array;
@@ -20,6 +20,7 @@ export class PressureRelaxation {
   readonly compliance: Values;
   private readonly matrix: BlockMatrix;
   private readonly preconditioner: Preconditioner;
+  private readonly communicator: Communicator;
   private readonly krylov;
   private readonly assemble;
 
@@ -34,10 +35,11 @@ export class PressureRelaxation {
     }
     this.conductance = new Float64Array(dual.edgeCount);
     this.compliance = new Float64Array(nodeCount);
+    this.communicator = cells.communicator;
     this.matrix = blockMatrix(pattern, 1);
     this.preconditioner = algebra.preconditioner({ type: 'lu-sgs' });
     this.krylov = algebra.gmres(nodeCount, krylovSize, {
-      multiply: (x, y) => algebra.multiply(this.matrix, x, y),
+      multiply: (x, y) => algebra.local().multiply(this.matrix, x, y),
       precondition: (r, z) => this.preconditioner.apply(r, z),
     });
 
@@ -70,8 +72,8 @@ export class PressureRelaxation {
   solve(right: Values, change: Values): void {
     this.assemble(right.length);
     const failure = this.preconditioner.setup(this.matrix, {});
-    if (failure === 'not-finite') change.fill(NaN);
-    else if (failure) throw new NumericalError("the pressure's matrix is singular.");
+    if (failure && failure !== 'not-finite') throw new NumericalError("the pressure's matrix is singular.");
+    if (this.communicator.max(Number(failure !== undefined))) change.fill(NaN);
     else this.krylov.solve(right, change, CYCLES, SOLVED);
   }
 }

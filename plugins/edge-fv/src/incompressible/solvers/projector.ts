@@ -1,10 +1,11 @@
 import { blockMatrix, kernel, requireConverged, writeRow } from '@kinemesh/sdk';
 import type { BlockMatrix, LinearSolver } from '@kinemesh/sdk';
 import type { Flow } from '../flow.js';
+import type { Subscale } from '../subscale.js';
 
 type Values = Float64Array;
 
-/** Makes the volume fluxes, which are those of the mean velocity plus `excess`, balance at every node. */
+/** Makes the volume fluxes, which are those of the mean velocity plus the subscale's excess, balance at every node. */
 export class Projector {
   /** φ: the fluxes lose `span` times ∇φ·n. The caller sets it at open nodes; elsewhere it is the first guess. */
   readonly potential: Values;
@@ -18,7 +19,7 @@ export class Projector {
 
   constructor(
     private readonly flow: Flow,
-    excess: Values,
+    private readonly subscale: Subscale,
     solverFor: (matrix: BlockMatrix) => LinearSolver,
   ) {
     const { cells, space, rows, q } = flow;
@@ -38,7 +39,7 @@ export class Projector {
       space,
       rows,
       q,
-      excess,
+      excess: subscale.excess,
       flux,
       potential,
       outflow,
@@ -75,7 +76,7 @@ export class Projector {
         slope[d] /= uses.volumes[node];
         q[node * (dimension + 1) + d] -= span * slope[d];
       }
-      if (uses.rows.rowOf[node] >= 0) uses.writeRow(slopes, uses.rows.rowOf[node], dimension, slope);
+      if (uses.rows.rowOf[node] >= 0) uses.writeRow(slopes, node, dimension, slope);
     });
     const excesses = kernel(uses, ({ space, q, excess, flux, jump }, edge: number, span: number) => {
       excess[edge] = flux[edge] - span * space.laplacian.across(edge, jump) - space.meanFlux(q, edge);
@@ -112,12 +113,14 @@ export class Projector {
     if (result.status !== 'not-finite') requireConverged(result, 'the pressure');
   }
 
-  /** Corrects the velocities and the excess. `slopes` receives ∇φ at the rows of the boundary. */
+  /** Corrects the velocities and the excess. `slopes` receives ∇φ at the nodes on the boundary. */
   correct(span: number, slopes: Values): void {
-    const { loops, flow } = this;
+    const { loops, flow, subscale } = this;
     loops.velocities(flow.cells.dual.nodeCount, span, slopes);
     flow.rows.imposeVelocity(flow.q);
+    flow.cells.communicator.exchange(flow.q);
     loops.excesses(flow.cells.dual.edgeCount, span);
+    subscale.communicator.exchange(subscale.excess);
   }
 
   /** Replaces the initial velocity by the nearest one that balances: a fluid at rest starts as a potential flow. */

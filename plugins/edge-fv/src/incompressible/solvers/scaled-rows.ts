@@ -12,6 +12,8 @@ export class ScaledRows {
   readonly mix: (node: number, losses: Vec, distances: Vec) => void;
   /** The node that holds the pressure's level, if any, and that level. */
   private readonly pin = Float64Array.of(-1, 0);
+  /** The same node on any number of ranks; -1 on one that does not hold it. */
+  private readonly middleNode: number;
   private readonly loops;
 
   constructor(
@@ -20,6 +22,8 @@ export class ScaledRows {
   ) {
     const { cells, rows } = flow;
     const { compute, dual, dimension, now } = cells;
+    const middle = cells.totalNodes >> 1;
+    this.middleNode = cells.communicator.part?.numbers.indexOf(middle) ?? middle;
     this.weights = new Float64Array(2 * dual.nodeCount);
     const uses = {
       ...dual.nodeEdges,
@@ -81,7 +85,7 @@ export class ScaledRows {
       return dot(dimension, own, own) + (mobility[node] * own[dimension]) ** 2;
     });
     this.loops = {
-      squares: compute.reduce('sum', square, { name: 'scaledSize' }),
+      squares: cells.overNodes('sum', square, { name: 'scaledSize' }),
       weigh: compute.forEach(weigh, { vectorise: false, name: 'rowWeights' }),
       apply: compute.forEach(apply, { vectorise: false, name: 'scaledRows' }),
     };
@@ -91,7 +95,7 @@ export class ScaledRows {
   weigh(pinned: boolean): void {
     const { flow } = this;
     const { dimension, dual } = flow.cells;
-    const node = pinned && flow.boundaries.closed ? dual.nodeCount >> 1 : -1;
+    const node = pinned && flow.boundaries.closed ? this.middleNode : -1;
     this.pin.set([node, node < 0 ? 0 : flow.q[node * (dimension + 1) + dimension]]);
     this.balance.survey(flow.q);
     this.loops.weigh(dual.nodeCount, flow.leading);
@@ -104,7 +108,7 @@ export class ScaledRows {
 
   /** The norm of a state, or of a change in one, with each pressure taken as the velocity that it would drive. */
   size(x: Values): number {
-    return Math.sqrt(this.loops.squares(this.flow.cells.dual.nodeCount, x));
+    return Math.sqrt(this.loops.squares(x));
   }
 
   /** The norm that round-off in the flow's state leaves in the equations. */

@@ -10,7 +10,7 @@ const CFL = { first: 1000, least: 1e-2, cut: 10, mostGrowth: 100 };
 /** An iteration that multiplies the residual by more than this is taken back. */
 const WORST_RISE = 2;
 const LINEAR = { tolerance: 1e-2, maxIterations: 100 };
-/** Plane meshes of up to this many nodes are factorised. */
+/** Plane meshes of up to this many nodes a rank are factorised. */
 const MOST_FACTORISED = 3e5;
 
 /** A saddle point is too much for an incomplete factorisation on a fine plane mesh, where a whole one is cheap. */
@@ -19,7 +19,7 @@ export function coupledSolver(
   choice: Choice<LinearSolver>,
   components: Components,
 ): LinearSolver {
-  const small = cells.dimension === 2 && cells.dual.nodeCount <= MOST_FACTORISED;
+  const small = cells.dimension === 2 && cells.communicator.max(cells.dual.nodeCount) <= MOST_FACTORISED;
   choice.defaults = [
     { type: 'gmres', restart: 100, preconditioner: small ? 'direct' : { type: 'ilu', fill: 1 } },
   ];

@@ -45,7 +45,7 @@ export class Laplacian {
     const { compute, dual, dimension, geometry } = cells;
     const { nodeCount, edgeCount, nodeEdges } = dual;
     const corners = cornersOf(cells);
-    const skewed = geometry.moving || !allOrthogonal(cells, corners);
+    const skewed = geometry.moving || cells.communicator.min(Number(allOrthogonal(cells, corners))) === 0;
     const joined = { nodes: corners.edges, nodesPerCell: dimension };
     const weights = blockMatrix(sparsePattern(edgeCount, skewed ? [joined] : []), 1);
     const pattern = skewed

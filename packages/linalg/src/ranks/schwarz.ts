@@ -1,6 +1,6 @@
-import type { Algebra } from './algebra.js';
-import { blockMatrix, sameStructure, type BlockMatrix } from './matrix.js';
-import type { MatrixHints, Preconditioner, SetupFailure } from './solver.js';
+import type { Algebra } from '../algebra.js';
+import { blockMatrix, sameStructure, type BlockMatrix } from '../matrix.js';
+import type { MatrixHints, Preconditioner, SetupFailure } from '../solver.js';
 
 /**
  * Spreads a preconditioner over ranks: each applies it to its own part, with the rim held at zero, and keeps the
