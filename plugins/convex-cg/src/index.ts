@@ -11,7 +11,7 @@ import { fct, greedy } from './viscosity/greedy.js';
 import { galerkin, guaranteed, led } from './viscosity/simple.js';
 import { smoothness } from './viscosity/smoothness.js';
 
-const { compute, components, state, time, mesh, conditions, geometry } = tokens;
+const { compute, components, state, time, mesh, partition, conditions, geometry } = tokens;
 
 const convexCg = discretisations.entry({
   name: 'convex-cg',
@@ -23,10 +23,11 @@ const convexCg = discretisations.entry({
     inWords: 'a conservation law with a bound on its waves',
     integratorOrder: 2,
   },
+  overlap: 2,
   offers: ['eulerStep'],
   guarantees: { order: 2, conservation: true, geometricConservation: true, positivity: true },
   schema,
-  inject: { compute, components, state, time, mesh, conditions, geometry, law: lawToken },
+  inject: { compute, components, state, time, mesh, partition, conditions, geometry, law: lawToken },
   create: (options, services) => convexScheme(options, services as Services),
 });
 

@@ -53,7 +53,10 @@ export function limitedUpdate(
       low.update();
       high.update();
       lowOrder();
-      solve?.();
+      // A viscosity that looks at the stencil has used up one of the two sweeps.
+      if (low.values !== stage.guaranteed) stage.communicator.exchange(next.data);
+      if (solve) solve();
+      else if (rates) stage.communicator.exchange(rates.data);
       limit();
     },
   };

@@ -21,7 +21,7 @@ const REDUCTION = 1e-3;
  * The spectrum is known, so Chebyshev's iteration does it without inner products.
  */
 export function massSolver(stage: Stage, rates: Table, width: number): () => void {
-  const { compute, mesh, graph, masses, matrices } = stage;
+  const { compute, mesh, graph, masses, matrices, communicator } = stage;
   const least = Math.min(...mesh.blocks.map(({ shape }) => LEAST_EIGENVALUE[shape]));
   const radius = (1 - least) / (1 + least);
   const contraction = (1 - Math.sqrt(least)) / (1 + Math.sqrt(least));
@@ -53,11 +53,13 @@ export function massSolver(stage: Stage, rates: Table, width: number): () => voi
   const alternate = [sweepFrom(rates, other), sweepFrom(other, rates)];
 
   return () => {
+    communicator.exchange(rates.data);
     lumped.data.set(rates.data);
     other.data.set(rates.data);
     for (let k = 0, weight = 2; k < sweeps; k++) {
       if (k > 0) weight = 1 / (1 - (radius * radius * weight) / 4);
       alternate[k % 2](graph.nodes, k > 0 ? weight : 1);
+      if (k % 2 === 1) communicator.exchange(rates.data);
     }
   };
 }

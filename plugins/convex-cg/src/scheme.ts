@@ -7,10 +7,10 @@ import type {
   Discretisation,
   EulerStepForm,
 } from '@kinemesh/sdk';
-import type { FluidBoundary, Geometry, Mesh, State, TimeSettings } from '@kinemesh/sdk';
+import type { FluidBoundary, Geometry, Mesh, Partition, State, TimeSettings } from '@kinemesh/sdk';
 import { boundariesOf } from './boundary/boundaries.js';
 import { diffusionOf } from './diffusion.js';
-import { buildGraph, cornerNodes } from './graph/graph.js';
+import { buildGraph, cellNodes } from './graph/graph.js';
 import { assembler } from './graph/matrices.js';
 import { limitedUpdate } from './limited-update.js';
 import type { Options } from './options.js';
@@ -26,6 +26,7 @@ export interface Services {
   readonly state: State;
   readonly time: TimeSettings;
   readonly mesh: Mesh;
+  readonly partition: Partition;
   readonly law: ConservationLaw;
   readonly conditions: Conditions<FluidBoundary>;
   readonly geometry: Geometry;
@@ -35,27 +36,29 @@ export interface Services {
 const RETRY_FRACTION = 0.9;
 
 /** The first stage and, where the mesh moves, what measures its cells again. */
-function firstStage({ compute, mesh, law, geometry, time, conditions }: Services): [Stage, (() => void)?] {
+function firstStage(services: Services): [Stage, (() => void)?] {
+  const { compute, mesh, partition, law, geometry, time, conditions } = services;
   const moving = geometry.moving && !time.steady;
   const { graph, arcOf } = buildGraph(mesh);
   const cells = { compute, mesh, graph, points: moving ? geometry.points.slice() : geometry.points };
   const { matrices, assemble } = assembler(cells, arcOf);
   assemble();
 
-  const stage = createStage(cells, law, matrices, moving);
+  const stage = createStage(cells, law, matrices, partition.share(cellNodes), moving);
   const { dimension } = mesh;
   const positions = new Float64Array(graph.nodes * dimension).map(
     (_, k) => cells.points[graph.vertexOf[Math.floor(k / dimension)] * dimension + (k % dimension)],
   );
   stage.states.data.set(stateAtPoints(compute, law, conditions.initial, positions));
+  for (const field of [stage.states.data, stage.masses]) stage.communicator.exchange(field);
   return geometry.moving ? [stage, assemble] : [stage];
 }
 
 export function convexScheme(options: Options, services: Services): Discretisation {
-  const { compute, components, mesh, law, conditions, geometry } = services;
+  const { compute, components, mesh, partition, law, conditions, geometry } = services;
   const { steady, end } = services.time;
   const [stage, reassemble] = firstStage(services);
-  const { graph, states, masses } = stage;
+  const { graph, states, masses, communicator } = stage;
   // In a steady case a coupler may reshape the mesh between iterations, but nothing moves within one.
   const moving = stage.velocities !== undefined;
 
@@ -63,23 +66,24 @@ export function convexScheme(options: Options, services: Services): Discretisati
   const sharp =
     options.waveSpeed === 'iterative' && iterative?.(options.waveTolerance, moving ? 'both' : 'largest');
   const bound = sharp || closedForm;
-  const boundaries = boundariesOf(stage, conditions.boundaries, bound);
-  const { prescribe, walls, open, stick } = boundaries;
-  const diffusion = diffusionOf(stage, conditions.boundaries);
+  const patches = conditions.boundaries.filter(({ cut }) => !cut);
+  const boundaries = boundariesOf(stage, patches, bound);
+  const { prescribe, walls, open, stick, imposesAnywhere } = boundaries;
+  const diffusion = diffusionOf(stage, patches);
   const findViscosity = guaranteedViscosity(stage, bound);
   const limit = stepLimit(stage, steady, boundaries, diffusion?.stiffness);
   const { next, advance } = limitedUpdate(stage, options, { components, steady, open });
   const addSources = sourceStep(stage, conditions, end, next, diffusion?.rates);
 
-  const unknowns = moving ? movingUnknowns(stage, geometry) : fixedUnknowns(stage);
-  const state = services.state.array('unknowns', unknowns.state);
+  const unknowns = moving ? movingUnknowns(stage, geometry, partition) : fixedUnknowns(stage);
+  const state = services.state.array('unknowns', unknowns.state, unknowns.communicator);
   // A mover may ask for the step, which in turn depends on the mesh's velocity.
   const last = services.state.numbers('last', { step: 0 });
   unknowns.write(states.data, masses, 0, state);
-  const blocks = mesh.blocks.map((block) => ({ nodes: cornerNodes(block, graph.nodeOf) }));
+  const blocks = cellNodes(mesh).map((nodes) => ({ nodes }));
   const view = nodalView(
     { compute, mesh, geometry, law },
-    { state: states.data, degree: 1, continuous: true, blocks, interpolate: 'state', masses },
+    { state: states.data, degree: 1, continuous: true, blocks, interpolate: 'state', masses, communicator },
   );
 
   /** Makes `u` the stage, with the conditions that hold at nodes imposed. */
@@ -91,6 +95,7 @@ export function convexScheme(options: Options, services: Services): Discretisati
     if (reassemble) walls?.measure();
     walls?.impose(states);
     stick?.(states);
+    if (imposesAnywhere) communicator.exchange(states.data);
   }
 
   function longestStep(time: number, u: Float64Array, withinStep: boolean): number {
@@ -145,10 +150,12 @@ export function convexScheme(options: Options, services: Services): Discretisati
     },
   };
 
+  const nodes = communicator.part?.total ?? graph.nodes;
   return {
-    nodes: graph.nodes,
-    unknowns: states.data.length,
+    nodes,
+    unknowns: nodes * law.size,
     forms: { eulerStep },
+    communicator: unknowns.communicator,
     defaultIntegrators: ['ssp-rk3'],
     view,
     dampsAllWaves: options.order === 1,

@@ -1,15 +1,26 @@
-import { admissibility, kernel, sourceTerm, StepRejected, type Conditions } from '@kinemesh/sdk';
+import { admissibility, kernel, sourceTerm, StepRejected, type Conditions, type Vec } from '@kinemesh/sdk';
 import type { Stage } from './stage.js';
 import type { Table } from './table.js';
 
 /** Whether a scalar's flux has any divergence at fixed u, judged by differences at some nodes and times. */
-function compresses({ law, mesh, graph, states, at }: Stage, end: number): boolean {
-  const size = mesh.points.reduce((most, x) => Math.max(most, Math.abs(x)), 0);
+function compresses({ law, mesh, graph, states, at, communicator }: Stage, end: number): boolean {
+  const size = communicator.max(mesh.points.reduce((most, x) => Math.max(most, Math.abs(x)), 0));
+  // The same nodes are judged however the mesh is divided.
+  const { numbers, total = graph.nodes } = communicator.part ?? {};
+  const owned = communicator.owned(graph.nodes);
+  const numberOf = (i: number): number => numbers?.[i] ?? i;
+  const judged = graph.degree
+    .map((_, i) => i)
+    .filter((i) => owned?.[i] !== 0 && numberOf(i) % Math.ceil(total / 1000) === 0);
+  const [origin] = communicator
+    .gather([...judged].filter((i) => numberOf(i) === 0).map((i) => [...at(i)]))
+    .flat();
+
   let [divergence, gradient, spread] = [0, 0, 0];
   for (const time of end < Infinity ? [0, 0.37 * end, 0.81 * end] : [0]) {
-    for (let i = 0; i < graph.nodes; i += Math.ceil(graph.nodes / 1000)) {
-      const velocityAt = (node: number, axis = 0, shift = 0): Float64Array => {
-        const place = [...at(node).slice(0, 3), time];
+    for (const i of judged) {
+      const velocityAt = (position: Vec, axis = 0, shift = 0): Float64Array => {
+        const place = [...position.slice(0, 3), time];
         place[axis] += shift * size;
         const velocity = new Float64Array(law.dimension);
         law.scalar!.velocity(states.data[i] || 1, place, velocity);
@@ -17,15 +28,16 @@ function compresses({ law, mesh, graph, states, at }: Stage, end: number): boole
       };
       let trace = 0;
       for (let d = 0; d < law.dimension; d++) {
-        const [ahead, behind] = [velocityAt(i, d, 1e-7), velocityAt(i, d, -1e-7)];
+        const [ahead, behind] = [velocityAt(at(i), d, 1e-7), velocityAt(at(i), d, -1e-7)];
         const slopes = ahead.map((component, k) => component - behind[k] || 0);
         trace += slopes[d];
         gradient += Math.hypot(...slopes);
-        spread += Math.abs(velocityAt(i)[d] - velocityAt(0)[d]);
+        spread += Math.abs(velocityAt(at(i))[d] - velocityAt(origin)[d]);
       }
       divergence += Math.abs(trace);
     }
   }
+  [divergence, gradient, spread] = [divergence, gradient, spread].map((own) => communicator.sum(own));
   // A velocity that varies only by jumps may have any divergence.
   return gradient > 0 ? divergence > 1e-6 * gradient : spread > 0;
 }
@@ -74,6 +86,7 @@ export function sourceStep(
     diffusive,
     next,
     isAdmissible: admissibility(law),
+    owned: stage.communicator.owned(graph.nodes),
   };
   const add = compute.reduce(
     'min',
@@ -87,6 +100,7 @@ export function sourceStep(
       const result = next.get(i);
       for (let k = 0; k < size; k++) result[k] += uses.reach[i] * rate[k];
       next.set(i, result);
+      if (uses.owned && uses.owned[i] === 0) return Infinity;
       return uses.isAdmissible(result) ? Infinity : i;
     }),
     { name: 'sources' },

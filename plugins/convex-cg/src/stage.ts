@@ -1,5 +1,5 @@
 import { defineToken, dot, kernel, placeOf } from '@kinemesh/sdk';
-import type { ConservationLaw, Vec } from '@kinemesh/sdk';
+import type { Communicator, ConservationLaw, Vec } from '@kinemesh/sdk';
 import type { Cells } from './graph/cells.js';
 import type { Matrices } from './graph/matrices.js';
 import { table, type Table } from './table.js';
@@ -11,6 +11,11 @@ type FluxJump = (j: number, c: Vec, speed: number) => Vec;
 export interface Stage extends Cells {
   readonly law: ConservationLaw;
   readonly matrices: Matrices;
+  /**
+   * Of the nodes. A rank's own nodes and their neighbours have whole stencils, so two sweeps over the stencils may
+   * follow an exchange, and the second is right on its own nodes.
+   */
+  readonly communicator: Communicator;
   /** Holds the time. */
   readonly clock: Float64Array;
   /** U_i. */
@@ -71,7 +76,13 @@ function jumpsFrom(
   });
 }
 
-export function createStage(cells: Cells, law: ConservationLaw, matrices: Matrices, moving: boolean): Stage {
+export function createStage(
+  cells: Cells,
+  law: ConservationLaw,
+  matrices: Matrices,
+  communicator: Communicator,
+  moving: boolean,
+): Stage {
   const { compute, mesh, graph, points } = cells;
   const { dimension } = mesh;
   const { nodes, edges, vertexOf, ends } = graph;
@@ -86,6 +97,7 @@ export function createStage(cells: Cells, law: ConservationLaw, matrices: Matric
     ...cells,
     law,
     matrices,
+    communicator,
     clock,
     states,
     masses: moving ? matrices.volume.slice() : matrices.volume,

@@ -21,7 +21,7 @@ export function stepLimit(
   { held, open }: Boundaries,
   diffusive?: Float64Array,
 ): StepLimit {
-  const { compute, graph, guaranteed, outflow, masses, reach, meshSpeed, matrices } = stage;
+  const { compute, graph, guaranteed, outflow, masses, reach, meshSpeed, matrices, communicator } = stage;
   const moving = stage.velocities !== undefined;
   const growth = new Float64Array(moving ? graph.nodes : 0);
   const nextMasses = moving ? new Float64Array(graph.nodes) : masses;
@@ -34,6 +34,7 @@ export function stepLimit(
     meshSpeed,
     boundary: open?.stiffness,
     diffusive,
+    owned: communicator.owned(graph.nodes),
   };
   const fastest = compute.reduce(
     'max',
@@ -51,6 +52,7 @@ export function stepLimit(
       });
       uses.outflow[i] = outflow;
       if (uses.moving) uses.growth[i] = growth;
+      if (uses.owned && uses.owned[i] === 0) return 0;
       // A mesh that follows a scalar leaves no viscosity to limit the step, so it may cross at most one cell.
       return Math.max((uses.held[i] ? 0 : outflow) - growth, travel) / uses.masses[i];
     }),
@@ -74,7 +76,7 @@ export function stepLimit(
 
   return {
     longest() {
-      const rate = fastest(graph.nodes);
+      const rate = communicator.max(fastest(graph.nodes));
       return steady && rate >= 0 ? 1 : 1 / rate;
     },
     take: (step) => setReach(graph.nodes, step),

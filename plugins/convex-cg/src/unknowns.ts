@@ -1,9 +1,10 @@
-import { kernel, type Geometry, type View } from '@kinemesh/sdk';
+import { kernel, type Communicator, type Geometry, type Partition, type View } from '@kinemesh/sdk';
 import type { Stage } from './stage.js';
 
 /** What the integrator advances, and how a stage is read from it and written to it. */
 export interface Unknowns {
   readonly state: Float64Array;
+  readonly communicator: Communicator;
   /** Sets the stage's states, masses and positions. Within a step, a mover's paths hold; outside, its last word. */
   read(time: number, u: Float64Array, withinStep: boolean): void;
   /** Sets the mesh velocity where that follows the solution, which must have been read. */
@@ -13,9 +14,10 @@ export interface Unknowns {
 }
 
 /** On a fixed mesh they are the U_i. */
-export function fixedUnknowns({ states }: Stage): Unknowns {
+export function fixedUnknowns({ states, communicator }: Stage): Unknowns {
   return {
     state: new Float64Array(states.data.length),
+    communicator,
     read: (_time, u) => states.data.set(u),
     steer() {},
     write: (next, _masses, _step, out) => out.set(next),
@@ -26,7 +28,7 @@ export function fixedUnknowns({ states }: Stage): Unknowns {
  * On a moving mesh they are m_i U_i, then the m_i, then the positions if the mover gives only velocities.
  * Runge-Kutta stages must combine these, and never the U_i, to be both conservative and convex.
  */
-export function movingUnknowns(stage: Stage, geometry: Geometry): Unknowns {
+export function movingUnknowns(stage: Stage, geometry: Geometry, partition: Partition): Unknowns {
   const { compute, graph, law, states, masses, points, clock } = stage;
   const { size } = law;
   const { staged } = geometry;
@@ -58,6 +60,11 @@ export function movingUnknowns(stage: Stage, geometry: Geometry): Unknowns {
 
   return {
     state: new Float64Array(firstPosition + (staged ? points.length : 0)),
+    communicator: partition.join([
+      { items: stage.communicator, width: size },
+      { items: stage.communicator, width: 1 },
+      { items: partition.nodes, width: staged ? law.dimension : 0 },
+    ]),
     read(time, u, withinStep) {
       unpack(graph.nodes, u);
       if (staged) points.set(u.subarray(firstPosition));

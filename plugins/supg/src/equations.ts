@@ -47,7 +47,7 @@ export class Equations implements ResidualForm {
     this.admissibleFraction = physicalFraction(compute, law);
     this.meshVelocity = geometry.velocity.slice();
     if (geometry.moving) {
-      store.array('mesh-velocity', this.meshVelocity);
+      store.array('mesh-velocity', this.meshVelocity, problem.partition.nodes);
       store.onRestore(() => (this.stale = true));
     }
     this.measure();

@@ -70,7 +70,7 @@ export class Rates {
     nodes: Nodes,
     layout: SiteLayout,
   ) {
-    const { compute, law, space } = problem;
+    const { compute, law, space, communicator } = problem;
     const lumped = new Float64Array(3 * space.distinctCount);
     this.lumped = lumped;
     this.lump = lumpingLoop(problem, layout, lumped);
@@ -97,9 +97,9 @@ export class Rates {
     this.shortest = compute.reduce(
       'min',
       kernel(
-        { volume: this.volume, emptying },
-        ({ volume, emptying }, node: number, time: number, state: Values) =>
-          volume(node) / emptying(node, time, state),
+        { volume: this.volume, emptying, owned: communicator.owned(space.distinctCount) },
+        ({ volume, emptying, owned }, node: number, time: number, state: Values) =>
+          owned && owned[node] === 0 ? Infinity : volume(node) / emptying(node, time, state),
       ),
       { name: 'supgStep' },
     );
@@ -117,6 +117,7 @@ export class Rates {
   }
 
   explicitStep(time: number, state: Values): number {
-    return this.shortest(this.problem.space.distinctCount, time, state);
+    const { space, communicator } = this.problem;
+    return communicator.min(this.shortest(space.distinctCount, time, state));
   }
 }

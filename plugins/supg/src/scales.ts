@@ -18,7 +18,11 @@ export class Scales {
   readonly perRange = Float64Array.of(0);
   private readonly largest;
 
-  constructor({ compute, law }: Problem, speedAt: (node: number, time: number, state: Values) => number) {
+  constructor(
+    private readonly problem: Problem,
+    speedAt: (node: number, time: number, state: Values) => number,
+  ) {
+    const { compute, law } = problem;
     this.largest =
       law.size === 1
         ? {
@@ -32,9 +36,17 @@ export class Scales {
 
   update(time: number, state: Values): void {
     if (!this.largest) return;
-    const [most, least] = [1, -1].map((sign) => sign * this.largest!.value(state.length, sign, state));
+    const { value, speed } = this.largest;
+    const count = state.length;
+    const maxima = Float64Array.of(
+      value(count, 1, state),
+      value(count, -1, state),
+      speed(count, time, state),
+    );
+    this.problem.communicator.combine('max', maxima);
+    const [most, least, fastest] = [maxima[0], -maxima[1], maxima[2]];
     const range = most - least + LEAST_RANGE * Math.abs(most);
     this.perRange[0] = range > 1e-100 ? 1 / range : 0;
-    this.speed[0] = STANDING * this.largest.speed(state.length, time, state) + LEAST_SPEED;
+    this.speed[0] = STANDING * fastest + LEAST_SPEED;
   }
 }

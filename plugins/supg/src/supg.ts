@@ -1,6 +1,6 @@
 import { discretisations, faceFlux, faultFinder, fluxes, heldValues } from '@kinemesh/sdk';
 import { lawToken, nodalView, sourceTerm, stateAtPoints, tokens, z } from '@kinemesh/sdk';
-import type { Conditions, Discretisation, FluidBoundary, Mesh, Token } from '@kinemesh/sdk';
+import type { Conditions, Discretisation, FluidBoundary, Token } from '@kinemesh/sdk';
 import { Equations } from './equations.js';
 import { withMargins } from './margins.js';
 import { Nodes } from './nodes.js';
@@ -23,9 +23,15 @@ const schema = z.object({
     .describe('Through open boundaries. Other laws than gases take upwind or rusanov.'),
 });
 
+/** For each block, the nodes of cell after cell. Periodic images count as one. */
+function cellNodesOf({ blocks, distinct }: Problem['space']): Int32Array[] {
+  return blocks.map(({ nodes }) => nodes.map((node) => distinct[node]));
+}
+
 /** The error allowed in time falls with the spacing as that in space does, so that refining shows the full order. */
-function integratorsFor({ cellCount, dimension }: Mesh, degree: number): ComponentSpec[] {
-  const accuracy = Math.min(1e-3, (degree / cellCount ** (1 / dimension)) ** (degree + 1));
+function integratorsFor({ mesh, partition, space: { degree } }: Problem): ComponentSpec[] {
+  const cellCount = partition.cells.part?.total ?? mesh.cellCount;
+  const accuracy = Math.min(1e-3, (degree / cellCount ** (1 / mesh.dimension)) ** (degree + 1));
   return [
     { type: 'implicit-steady', method: 'newton-krylov', control: 'anderson' },
     { type: degree === 1 ? 'bdf2' : 'bdf3', accuracy: Number(accuracy.toPrecision(2)), minCfl: 0.5 / degree },
@@ -37,6 +43,8 @@ export const supg = discretisations.entry({
   description: 'Streamline-upwind Petrov-Galerkin finite elements of degree 1 to 3, implicit in time.',
   supports: { periodic: ['translation', { name: 'rotation', material: 'scalar' }] },
   needs: { material: ['flux'], inWords: 'a gas or another conservation law' },
+  // One layer gives the equations of a rank's nodes. The second lets the parts' preconditioners overlap.
+  overlap: 2,
   offers: ['residual'],
   // On a deforming mesh the totals drift with the square of the step.
   guarantees: { order: 2, conservation: false, fixedMeshConservation: true, geometricConservation: true },
@@ -46,25 +54,29 @@ export const supg = discretisations.entry({
     components: tokens.components,
     store: tokens.state,
     mesh: tokens.mesh,
+    partition: tokens.partition,
     geometry: tokens.geometry,
     law: lawToken,
     conditions: tokens.conditions as Token<Conditions<FluidBoundary>>,
   },
   create(
     { degree, ale, shockCapturing, capturingFactor, ...options },
-    { compute, components, store, mesh, geometry, law, conditions },
+    { compute, components, store, mesh, partition, geometry, law, conditions },
   ) {
     const space = mesh.lagrangeSpace(degree);
+    const communicator = partition.share((cells) => cellNodesOf(cells.lagrangeSpace(degree)));
     if (!law.gas) options.flux.defaults = ['upwind', 'rusanov'];
     const flux = components.create(options.flux);
     const problem: Problem = {
       compute,
       mesh,
+      partition,
       geometry,
       space,
-      cellNodes: space.blocks.map(({ nodes }) => nodes.map((node) => space.distinct[node])),
+      cellNodes: cellNodesOf(space),
+      communicator,
       law,
-      boundaries: conditions.boundaries,
+      boundaries: conditions.boundaries.filter(({ cut }) => !cut),
       source: sourceTerm(law, conditions),
       flux: faceFlux(law, { ...flux, evaluate: flux.upwind ?? flux.evaluate }, geometry.moving),
       ale,
@@ -72,25 +84,32 @@ export const supg = discretisations.entry({
     };
 
     const nodes = new Nodes(problem);
-    const state = store.array('state', stateAtPoints(compute, law, conditions.initial, nodes.positions));
+    const state = store.array(
+      'state',
+      stateAtPoints(compute, law, conditions.initial, nodes.positions),
+      communicator,
+    );
     const held = heldValues(
       compute,
       { law, place: nodes.place, velocity: nodes.velocity },
-      conditions.boundaries.map((boundary) => ({ ...boundary, nodes: nodes.on(boundary.faces) })),
+      problem.boundaries.map((boundary) => ({ ...boundary, nodes: nodes.on(boundary.faces) })),
     );
     held.imposing()(0, state);
+    communicator.exchange(state);
 
     const blocks = problem.cellNodes.map((nodes) => ({ nodes }));
+    const nodeCount = communicator.part?.total ?? space.distinctCount;
     return {
-      nodes: space.distinctCount,
-      unknowns: state.length,
+      nodes: nodeCount,
+      unknowns: nodeCount * law.size,
+      communicator,
       forms: { residual: new Equations(problem, nodes, held, state, store) },
-      defaultIntegrators: integratorsFor(mesh, degree),
+      defaultIntegrators: integratorsFor(problem),
       view: nodalView(
         { compute, mesh, geometry, law },
         { state, blocks, degree, continuous: true, interpolate: 'state' },
       ),
-      findFault: faultFinder(compute, withMargins(law, state), state, (node) =>
+      findFault: faultFinder(compute, withMargins(problem, state), state, (node) =>
         nodes.place(node, 0).slice(0, mesh.dimension),
       ),
     };

@@ -1,6 +1,7 @@
 import { definePlugin, discretisations, faceFlux, faultFinder, fluxes, kernel, lawToken } from 'kinemesh';
 import { nodalView, placeOf, readRow, sourceTerm, stateAtPoints, tokens, z } from 'kinemesh';
 import type {
+  Communicator,
   Compute,
   Conditions,
   ConservationLaw,
@@ -9,7 +10,7 @@ import type {
   MedianDual,
   RateForm,
 } from 'kinemesh';
-import type { Token, TwoPointFlux, Vec } from 'kinemesh';
+import type { Mesh, Token, TwoPointFlux, Vec } from 'kinemesh';
 
 interface Problem {
   readonly compute: Compute;
@@ -18,6 +19,8 @@ interface Problem {
   readonly flux: TwoPointFlux;
   /** The control volumes around the mesh's vertices. */
   readonly dual: MedianDual;
+  /** Joins the ranks that share the nodes under MPI, and otherwise does nothing. */
+  readonly communicator: Communicator;
   readonly metrics: ReturnType<MedianDual['measure']>;
   readonly positions: Float64Array;
   readonly state: Float64Array;
@@ -82,7 +85,7 @@ function faceWalker({ law, conditions, dual, metrics, positions }: Problem) {
 
 /** du/dt at each node. A node writes only its own entries, so the loops run on all threads. */
 function rateForm(problem: Problem): RateForm {
-  const { compute, law, conditions, flux, dual, metrics, positions, state } = problem;
+  const { compute, law, conditions, flux, dual, communicator, metrics, positions, state } = problem;
   const { size, dimension, fanSpeeds } = law;
   const uses = {
     size,
@@ -93,6 +96,7 @@ function rateForm(problem: Problem): RateForm {
     placeOf,
     readRow,
     volumes: metrics.volumes,
+    owned: communicator.owned(dual.nodeCount),
     source: sourceTerm(law, conditions),
     eachFace: faceWalker(problem),
   };
@@ -117,7 +121,8 @@ function rateForm(problem: Problem): RateForm {
 
   const shortestStep = compute.reduce(
     'min',
-    kernel(uses, ({ eachFace, fanSpeeds, volumes }, node: number, time: number, u: Float64Array) => {
+    kernel(uses, ({ eachFace, fanSpeeds, volumes, owned }, node: number, time: number, u: Float64Array) => {
+      if (owned && owned[node] === 0) return Infinity;
       let emptying = 0;
       eachFace(node, time, u, (inside, outside, face, area) => {
         const speeds = new Float64Array(2);
@@ -131,8 +136,14 @@ function rateForm(problem: Problem): RateForm {
   return {
     state,
     rate: (time, u, out) => rates(dual.nodeCount, time, u, out),
-    stableStep: (time) => shortestStep(dual.nodeCount, time, state),
+    stableStep: (time) => communicator.min(shortestStep(dual.nodeCount, time, state)),
   };
+}
+
+/** For each block, the dual's nodes in cell after cell. */
+function cellNodes(mesh: Mesh): Int32Array[] {
+  const { blocks, distinct } = mesh.linear().lagrangeSpace(1);
+  return blocks.map(({ nodes }) => nodes.map((vertex) => distinct[vertex]));
 }
 
 const godunov = discretisations.entry({
@@ -141,6 +152,8 @@ const godunov = discretisations.entry({
     'First-order finite volumes around the vertices, with any two-point flux (after Godunov 1959).',
   supports: { motion: false, materialWithout: ['diffusion'] },
   needs: { material: ['flux'] },
+  // The layers of cells that a node's rate depends on. Under MPI each rank holds that many around its own.
+  overlap: 1,
   // `kinemesh verify` checks these, and also rollback, restart and independence of threads.
   guarantees: { order: 1, conservation: true, geometricConservation: false },
   schema: z.object({ flux: fluxes.choice('hllc', 'rusanov').describe('Between control volumes.') }),
@@ -149,34 +162,50 @@ const godunov = discretisations.entry({
     components: tokens.components,
     store: tokens.state,
     mesh: tokens.mesh,
+    partition: tokens.partition,
     geometry: tokens.geometry,
     law: lawToken,
     conditions: tokens.conditions as Token<Conditions<FluidBoundary>>,
   },
 
-  create(options, { compute, components, store, mesh, geometry, law, conditions }) {
+  create(options, { compute, components, store, mesh, partition, geometry, law, conditions }) {
     const flux = faceFlux(law, components.create(options.flux), false);
     const dual = mesh.medianDual(compute);
+    const communicator = partition.share(cellNodes);
     const metrics = dual.measure(geometry.points);
     const positionOf = (node: number): Vec => readRow(geometry.points, dual.vertexOf[node], mesh.dimension);
     const positions = new Float64Array(dual.nodeCount * mesh.dimension);
     for (let node = 0; node < dual.nodeCount; node++) positions.set(positionOf(node), node * mesh.dimension);
 
     // Registering the state is all that checkpoints and rejected steps need.
-    const state = store.array('state', stateAtPoints(compute, law, conditions.initial, positions));
-    const straight = mesh.linear();
-    const blocks = straight.blocks.map(({ nodes }) => ({
-      nodes: nodes.map((vertex) => dual.nodeOf[vertex]),
-    }));
+    const state = store.array(
+      'state',
+      stateAtPoints(compute, law, conditions.initial, positions),
+      communicator,
+    );
+    communicator.exchange(state);
+    const blocks = cellNodes(mesh).map((nodes) => ({ nodes }));
+    const nodes = communicator.part?.total ?? dual.nodeCount;
     return {
-      nodes: dual.nodeCount,
-      unknowns: state.length,
-      forms: { rate: rateForm({ compute, law, conditions, flux, dual, metrics, positions, state }) },
+      nodes,
+      unknowns: nodes * law.size,
+      communicator,
+      forms: {
+        rate: rateForm({ compute, law, conditions, flux, dual, communicator, metrics, positions, state }),
+      },
       defaultIntegrators: ['euler'],
       // Monitors, output and coupling see the solution only through this.
       view: nodalView(
-        { compute, mesh: straight, geometry, law },
-        { state, blocks, degree: 1, continuous: true, interpolate: 'fields', masses: metrics.volumes },
+        { compute, mesh: mesh.linear(), geometry, law },
+        {
+          state,
+          blocks,
+          degree: 1,
+          continuous: true,
+          interpolate: 'fields',
+          masses: metrics.volumes,
+          communicator,
+        },
       ),
       findFault: faultFinder(compute, law, state, positionOf),
     };

@@ -5,6 +5,8 @@ const ralston = integrators.entry({
   description: 'The two-stage Runge-Kutta method with the least error bound (Ralston 1962).',
   supports: { time: 'unsteady' },
   needs: { forms: ['rate'] },
+  // Under MPI it needs no ghost cells of its own, but fills those of the scheme after each stage.
+  overlap: 0,
   // `kinemesh verify` checks this.
   guarantees: { order: 2 },
   schema: z.object({
@@ -15,9 +17,14 @@ const ralston = integrators.entry({
       .default(2 / 3)
       .describe("Where in the step the second stage lies. At 1 it is Heun's method."),
   }),
-  inject: { compute: tokens.compute, time: tokens.time, discretisation: tokens.discretisation },
+  inject: {
+    compute: tokens.compute,
+    communicator: tokens.communicator,
+    time: tokens.time,
+    discretisation: tokens.discretisation,
+  },
 
-  create({ fraction }, { compute, time: { cfl = 0.8 }, discretisation }) {
+  create({ fraction }, { compute, communicator, time: { cfl = 0.8 }, discretisation }) {
     const form = discretisation.forms.rate!;
     const { state } = form;
     const weight = 1 / (2 * fraction);
@@ -41,10 +48,12 @@ const ralston = integrators.entry({
         form.beginStep?.(time, step, stages);
         form.rate(time, state, first);
         combine(state.length, fraction * step, 0, stage);
+        communicator.exchange(stage);
         form.constrain?.(time + fraction * step, stage);
 
         form.rate(time + fraction * step, stage, second);
         combine(state.length, (1 - weight) * step, weight * step, state);
+        communicator.exchange(state);
         form.constrain?.(time + step, state);
         form.endStep?.(time + step);
         return { stages: 2 };

@@ -3,6 +3,9 @@ import { definePlugin, kernel, movers, tokens, z } from 'kinemesh';
 const shepard = movers.entry({
   name: 'shepard',
   description: "Weights the held nodes' displacements by inverse distance (Shepard 1968).",
+  // Under MPI a rank moves its own part alone, and is given all of the boundary to do it from.
+  needs: { wholeBoundary: true },
+  overlap: 0,
   // `kinemesh verify` checks each of these.
   guarantees: { exactBoundaries: true, translation: true, validCells: true, reversible: true },
   schema: z.object({ power: z.number().positive().default(2.5).describe('Of the distance.') }),

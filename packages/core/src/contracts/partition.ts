@@ -26,4 +26,6 @@ export interface Partition {
   arrange(items: Communicator, arrangement: Arrangement): Communicator;
   /** For the values of a matrix whose rows are the items of another communicator. All ranks must ask. */
   slots(rows: Communicator, pattern: Pattern): Communicator;
+  /** For some fields laid end to end in one array, each with so many entries side by side for an item. */
+  join(fields: readonly { readonly items: Communicator; readonly width: number }[]): Communicator;
 }

@@ -11,6 +11,7 @@ export const undivided: Partition = {
   share: () => singleRank,
   arrange: () => singleRank,
   slots: () => singleRank,
+  join: () => singleRank,
 };
 
 /** What is known only during set-up. */
@@ -85,6 +86,24 @@ export class MeshPartition implements Partition {
 
   slots(rows: Communicator, pattern: Pattern): Communicator {
     return sharedSlots(this.ranks, rows as SharedItems, pattern);
+  }
+
+  join(fields: Parameters<Partition['join']>[0]): Communicator {
+    const count = fields.reduce((sum, { items, width }) => sum + items.part!.numbers.length * width, 0);
+    const [numbers, owners, rim] = [new Int32Array(count), new Int32Array(count), new Uint8Array(count)];
+    let [at, total] = [0, 0];
+    for (const { items, width } of fields) {
+      const { part, owners: itemOwners } = items as SharedItems;
+      part.numbers.forEach((number, item) => {
+        for (let entry = 0; entry < width; entry++, at++) {
+          numbers[at] = number < 0 ? -1 : total + number * width + entry;
+          owners[at] = itemOwners[item];
+          rim[at] = part.rim[item];
+        }
+      });
+      total += part.total * width;
+    }
+    return new SharedItems(this.ranks, { numbers, rim, total }, owners);
   }
 
   /** Ends the set-up, and lets go of the whole mesh. */

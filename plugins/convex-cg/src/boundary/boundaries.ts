@@ -13,6 +13,8 @@ export interface Boundaries {
   readonly open?: OpenBoundaries;
   /** Gives a viscous gas the velocity of its walls, and their temperature. */
   stick?(states: Table): void;
+  /** Whether any rank imposes something at nodes. Its outermost ones may lack the faces that tell it what. */
+  readonly imposesAnywhere: boolean;
 }
 
 /** The nodes of some boundary faces, each once. */
@@ -64,8 +66,10 @@ export function boundariesOf(
     return { count: nodes.length, loop: compute.forEach(set, { vectorise: false, name: 'prescribe' }) };
   });
 
+  const stick = noSlipWalls(stage, all, held);
   return {
     held,
+    imposesAnywhere: stage.communicator.max(given.length + walls.length + Number(stick !== undefined)) > 0,
     prescribe: () => setters.forEach(({ count, loop }) => loop(count, stage.states.data)),
     walls:
       walls.length > 0
@@ -75,7 +79,7 @@ export function boundariesOf(
             held,
           )
         : undefined,
-    stick: noSlipWalls(stage, all, held),
+    stick,
     open: open.length > 0 ? openBoundaries(stage, open, bound) : undefined,
   };
 }

@@ -35,14 +35,25 @@ export function cornerNodes(
   return corners;
 }
 
-/** The graph, and the arc from i to j. Finding arcs takes memory that the steps do not need. */
-export function buildGraph(mesh: Mesh): { graph: Graph; arcOf: (i: number, j: number) => number } {
+function numberNodes(mesh: Mesh): Pick<Graph, 'nodes' | 'nodeOf'> {
   const nodeOf = new Int32Array(mesh.vertexCount);
   let nodes = 0;
   for (let vertex = 0; vertex < mesh.vertexCount; vertex++) {
     const master = mesh.periodicity?.master[vertex] ?? vertex;
     nodeOf[vertex] = master === vertex ? nodes++ : nodeOf[master];
   }
+  return { nodes, nodeOf };
+}
+
+/** For each block, the nodes of cell after cell. */
+export function cellNodes(mesh: Mesh): Int32Array[] {
+  const { nodeOf } = numberNodes(mesh);
+  return mesh.blocks.map((block) => cornerNodes(block, nodeOf));
+}
+
+/** The graph, and the arc from i to j. Finding arcs takes memory that the steps do not need. */
+export function buildGraph(mesh: Mesh): { graph: Graph; arcOf: (i: number, j: number) => number } {
+  const { nodes, nodeOf } = numberNodes(mesh);
   const vertexOf = new Int32Array(nodes);
   for (let vertex = mesh.vertexCount - 1; vertex >= 0; vertex--) vertexOf[nodeOf[vertex]] = vertex;
 

@@ -142,7 +142,7 @@ export function localBounds(
   lowOrder: Table,
   relaxationCap?: number,
 ): { boundsAt(i: number): NodeBounds; setBounds(): void } {
-  const { graph, law, masses, reach } = stage;
+  const { graph, law, masses, reach, communicator } = stage;
   const count = constraints.length;
   const ranges = table(graph.nodes, 2 * count);
   const variations = table(graph.nodes, count);
@@ -153,7 +153,8 @@ export function localBounds(
   const place = constraints.map(({ twoSided }) => (twoSided ? (width += 2) - 2 : width++));
   const bounds = table(graph.nodes, width);
 
-  const volume = masses.reduce((sum, mass) => sum + mass, 0);
+  const owned = communicator.owned(graph.nodes);
+  const volume = communicator.sum(masses.reduce((sum, mass, i) => (owned?.[i] === 0 ? sum : sum + mass), 0));
   const caps = masses.map((mass) => relaxationCap ?? (mass / volume) ** (1.5 / law.dimension));
   const layout = { count, constraints, width, place, bounds };
   const uses = {
@@ -193,5 +194,6 @@ export function localBounds(
     }
     return { lower, upper, spread: row[0] };
   });
-  return { boundsAt, setBounds: inTurn(gather, stage.eachNode('relaxBounds', relax)) };
+  const share = (): void => communicator.exchange(bounds.data);
+  return { boundsAt, setBounds: inTurn(gather, stage.eachNode('relaxBounds', relax), share) };
 }

@@ -68,7 +68,8 @@ function convexLimiter(
     });
     return inTurn(stage.eachEdge(first ? 'limit' : 'limitAgain', limit), add);
   };
-  return inTurn(setBounds, pass(true), ...Array<() => void>(passes - 1).fill(pass(false)));
+  const again = inTurn(() => stage.communicator.exchange(update.next.data), pass(false));
+  return inTurn(setBounds, pass(true), ...Array<() => void>(passes - 1).fill(again));
 }
 
 /** Guermond, Nazarov, Popov and Tomas (2018), §4. */

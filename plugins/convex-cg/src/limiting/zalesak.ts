@@ -41,7 +41,7 @@ export function zalesakShares(
     room.set(i, [share(Math.max(low - range[0], 0), losses), share(Math.max(range[1] - low, 0), gains)]);
   });
   return {
-    prepare: stage.eachNode('zalesakRoom', measure),
+    prepare: inTurn(stage.eachNode('zalesakRoom', measure), () => stage.communicator.exchange(room.data)),
     shareOf: kernel({ fluxes, room }, ({ fluxes, room }, edge: number, i: number, j: number) => {
       const own = room.get(i);
       const other = room.get(j);
@@ -51,10 +51,14 @@ export function zalesakShares(
 }
 
 /** Widens `range` to hold the present values, which boundaries and sources may have taken beyond it. */
-function runningRange({ compute, graph, states }: Stage, range: Float64Array): () => void {
+function runningRange({ compute, graph, states, communicator }: Stage, range: Float64Array): () => void {
   const valueAt = kernel({ u: states.data }, ({ u }, i: number) => u[i]);
   const [least, most] = [compute.reduce('min', valueAt), compute.reduce('max', valueAt)];
-  return () => range.set([Math.min(range[0], least(graph.nodes)), Math.max(range[1], most(graph.nodes))]);
+  return () =>
+    range.set([
+      communicator.min(Math.min(range[0], least(graph.nodes))),
+      communicator.max(Math.max(range[1], most(graph.nodes))),
+    ]);
 }
 
 function globalRange(stage: Stage, state: State, given?: number[]): { rangeAt: Range; widen?: () => void } {

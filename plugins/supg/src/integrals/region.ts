@@ -79,7 +79,7 @@ export class Region implements Tables {
     }
   }
 
-  measureDistances(walls?: ReturnType<Mesh['faceLocator']>): void {
+  measureDistances(distanceTo: ReturnType<Mesh['boundaryDistance']>): void {
     const { sites, count, pointCount } = this;
     const { offsets, start } = this.layout;
     const position = new Float64Array(this.problem.mesh.dimension);
@@ -88,7 +88,7 @@ export class Region implements Tables {
         const first = start(cell >> 3, cell & 7, point, pointCount);
         for (let d = 0; d < position.length; d++)
           position[d] = sites[first + BUNDLE * (offsets.position + d)];
-        sites[first + BUNDLE * offsets.distance] = walls?.distance(position) ?? Infinity;
+        sites[first + BUNDLE * offsets.distance] = distanceTo(position);
       }
     }
   }

@@ -56,13 +56,13 @@ export class Regions {
 
   /** Takes the mesh as it is now, with these velocities at its nodes. */
   measure(meshVelocity: Float64Array): void {
-    const { law, mesh, geometry, boundaries } = this.problem;
+    const { law, mesh, geometry, boundaries, communicator } = this.problem;
     for (const region of this.cells) region.measure(this.loops.cells, meshVelocity);
     for (const region of this.faces.flat()) region.measure(this.loops.faces, meshVelocity);
     if (!law.turbulence) return;
     const faces = boundaries.flatMap(({ condition, faces }) => (condition.noSlip ? [...faces] : []));
-    const walls = faces.length > 0 ? mesh.faceLocator(faces, geometry.points) : undefined;
-    for (const region of this.cells) region.measureDistances(walls);
+    const distanceTo = mesh.boundaryDistance(faces, geometry.points, communicator);
+    for (const region of this.cells) region.measureDistances(distanceTo);
   }
 
   recall(difference: TimeDifference): void {
