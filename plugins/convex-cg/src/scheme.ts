@@ -56,7 +56,7 @@ function firstStage(services: Services): [Stage, (() => void)?] {
 
 export function convexScheme(options: Options, services: Services): Discretisation {
   const { compute, components, mesh, partition, law, conditions, geometry } = services;
-  const { steady, end } = services.time;
+  const { steady, end, step: fixedStep, cfl } = services.time;
   const [stage, reassemble] = firstStage(services);
   const { graph, states, masses, communicator } = stage;
   // In a steady case a coupler may reshape the mesh between iterations, but nothing moves within one.
@@ -156,7 +156,8 @@ export function convexScheme(options: Options, services: Services): Discretisati
     unknowns: nodes * law.size,
     forms: { eulerStep },
     communicator: unknowns.communicator,
-    defaultIntegrators: ['ssp-rk3'],
+    // The same Euler steps go half as far again under ssp-rk43. A case that sets the step gets the papers' method.
+    defaultIntegrators: [steady || moving || (fixedStep ?? cfl) !== undefined ? 'ssp-rk3' : 'ssp-rk43'],
     view,
     dampsAllWaves: options.order === 1,
     residualStalls: options.order === 2,

@@ -59,7 +59,7 @@ export const explicitIntegrators = [
     3,
     SSP_RK3,
   ),
-  rateEntry(
+  sspEntry(
     'ssp-rk43',
     'Strong-stability-preserving in four stages, third order: twice the step of ssp-rk3.',
     3,

@@ -55,7 +55,7 @@ export function explicitIntegrator(
     let residual: number | undefined;
     form.beginStep?.(time, step, method);
     fractions.forEach((fraction, stage) => {
-      stages.evaluate(time + fraction * span, step, stage === 0 ? state : scratch);
+      stages.evaluate(time + fraction * span, step / reach, stage === 0 ? state : scratch);
       if (stage === 0 && settings.steady) residual = norm(changeSquared(state.length, step));
       update(stage, step);
       const result = stage === fractions.length - 1 ? state : scratch;
