@@ -45,7 +45,7 @@ const stages: Study = {
     const unit = rhoCentralFoam().nsPerCellStep;
     const findings = [];
     for (const [dimension, bound, movingBound] of [
-      [2, 0.06, 0.09],
+      [2, 0.03, 0.09],
       [3, 0.13, 0.195],
     ]) {
       const [fixed, moving] = [await stageCost(dimension, false), await stageCost(dimension, true)];

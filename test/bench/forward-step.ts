@@ -1,21 +1,13 @@
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { root, scratch, simulate } from '../support/cases.js';
-import { bin } from '../support/command.js';
-import { rhoCentralFoam, timed } from '../support/openfoam.js';
-import { atLeast, atMost, median, type Study } from '../support/studies.js';
+import { simulate } from '../support/cases.js';
+import { rhoCentralFoam } from '../support/openfoam.js';
+import { atLeast, atMost, median, medianRun, type Study } from '../support/studies.js';
+import { FORWARD_STEP as CASE } from './tools/problems.js';
+import { command, profileRows } from './tools/timing.js';
 
-const CASE = join(root, 'examples/forward-step/case.yaml');
 const HOT_LOOPS = ['convection', 'variables', 'edgeSpeeds', 'sspStage', 'gradients', 'edgeSums'];
 
-/** The whole command on one thread, with one output at the end. */
-function command(...flags: string[]) {
-  const folder = scratch();
-  const run = [process.execPath, bin, 'run', CASE, '--out', 'out', '--threads', '1', '--set', 'output={}'];
-  const { seconds } = timed([...run, ...flags], folder);
-  const summary = JSON.parse(readFileSync(join(folder, 'out/summary.json'), 'utf8'));
-  return { seconds, steps: summary.steps, cost: summary.domains.fluid.nsPerNodeStage };
-}
+/** With one output, at the end. */
+const whole = (...flags: string[]) => command(CASE, ['--set', 'output={}', ...flags]);
 
 async function vectorisation() {
   const { simulation } = await simulate(CASE, { backend: 'native', stopAfter: 1 });
@@ -56,20 +48,22 @@ export default [
     method:
       "`examples/forward-step` (16,449 nodes) with edge-fv's defaults, and OpenFOAM's `forwardStep` tutorial " +
       '(16,128 cells), both second order, to t = 4 on one thread with one output. Times are processor seconds of the ' +
-      "whole command; ours is the median of three. The js back end is timed over 100 steps, without its start. rhoCentralFoam's " +
+      "whole command. The js back end is timed over 100 steps, without its start. rhoCentralFoam's " +
       'cost of a cell and step is the unit F of the other benchmarks.',
     async run() {
       const loops = await vectorisation();
-      const ours = [command(), command(), command()].toSorted((a, b) => a.seconds - b.seconds)[1];
-      const [brief, long] = ['10', '110'].map((steps) => command('--backend', 'js', '--stop-after', steps));
+      const ours = medianRun(whole);
+      const { steps, domains } = ours.summary;
+      const js = whole('--backend', 'js', '--stop-after', '100').summary.domains.fluid.nsPerNodeStage;
       const peer = rhoCentralFoam();
       return [
         { quantity: `rhoCentralFoam: seconds for ${peer.steps} steps`, measured: peer.seconds },
         { quantity: 'rhoCentralFoam: ns a cell and step (F)', measured: peer.nsPerCellStep },
-        { quantity: `Kinemesh: seconds for ${ours.steps} steps of four stages`, measured: ours.seconds },
-        { quantity: 'Kinemesh: ns a node and stage', measured: ours.cost },
-        atLeast('Times sooner', peer.seconds / ours.seconds, 8),
-        atLeast('Native over js', (long.seconds - brief.seconds) / 100 / (ours.seconds / ours.steps), 3),
+        { quantity: `Kinemesh: seconds for ${steps} steps of four stages`, measured: ours.seconds },
+        { quantity: 'Kinemesh: ns a node and stage', measured: domains.fluid.nsPerNodeStage },
+        atLeast('Times sooner', peer.seconds / ours.seconds, 15),
+        atLeast('Native over js', js / domains.fluid.nsPerNodeStage, 3),
+        ...profileRows(whole('--profile').log),
         ...loops,
       ];
     },

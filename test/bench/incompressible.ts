@@ -1,23 +1,19 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { box, cavity, channelMesh, cylinderInChannel, flowCase } from '../incompressible/cases.js';
-import { readCsv, scratch, shared, wire } from '../support/cases.js';
-import { bin } from '../support/command.js';
-import { timed, tutorial } from '../support/openfoam.js';
-import { atLeast, atMost, median, type Finding, type Study } from '../support/studies.js';
+import { box, cavity, channelMesh, cylinderInChannel } from '../incompressible/cases.js';
+import { readCsv, shared, wire } from '../support/cases.js';
+import { tutorial } from '../support/openfoam.js';
+import { atLeast, atMost, median, medianRun, type Finding, type Study } from '../support/studies.js';
+import { CAVITY, tutorialCavity } from './tools/problems.js';
+import { command, profileRows } from './tools/timing.js';
 
-const CELLS = 128;
-const SIDE = 0.1;
+const { cells: CELLS, side: SIDE } = CAVITY;
 
-/** The whole command on one thread, after a short run that fills the kernel cache. */
-function command(source: object) {
-  const folder = scratch();
-  writeFileSync(join(folder, 'case.yaml'), JSON.stringify(source));
-  const run = [process.execPath, bin, 'run', 'case.yaml', '--out', 'out', '--overwrite', '--threads', '1'];
-  timed([...run, '--stop-after', '5'], folder);
-  const { seconds } = timed(run, folder);
-  const { steps } = JSON.parse(readFileSync(join(folder, 'out/summary.json'), 'utf8'));
-  return { seconds, steps, table: (name: string) => readCsv(join(folder, `out/${name}.csv`)) };
+/** After a short run that fills the kernel cache. */
+function warmCommand(source: object, count?: number) {
+  command(source, ['--stop-after', '5']);
+  const { seconds, summary, out } = medianRun(() => command(source), count);
+  return { seconds, steps: summary.steps, table: (name: string) => readCsv(join(out, `${name}.csv`)) };
 }
 
 /** Its time, and its velocities on the centre lines at the heights of its cells' centres. */
@@ -58,13 +54,8 @@ function ourCavity(step?: number) {
     points: CELLS,
     fields: ['velocity'],
   });
-  const domain = {
-    mesh: box([CELLS, CELLS], { to: [SIDE, SIDE] }),
-    viscosity: 0.001,
-    boundaries: { ymax: { type: 'wall', velocity: [1, 0] }, default: 'wall' },
-  };
   const monitors = { u: line([mid, low], [mid, high]), v: line([low, mid], [high, mid]) };
-  return command(flowCase('auto', domain, { time: { end: 0.25, step }, monitors }));
+  return tutorialCavity(step, monitors);
 }
 
 /** Processor nanoseconds for each node and step, at a Courant number of 1 and a Reynolds number of 1 for each cell. */
@@ -90,8 +81,9 @@ export default [
     method:
       "OpenFOAM's `cavity` tutorial on 128² cells at Re 100, with GAMG for the pressure and 500 steps to t = 0.25, and the same case with edge-fv's default scheme, which is stable at far longer steps. Times are processor seconds of the whole command on one thread. Differences are the largest on the two centre lines, in units of the speed of the lid.",
     async run() {
-      const foam = icoFoam();
-      const [long, own, same] = [ourCavity(0.01), ourCavity(), ourCavity(5e-4)];
+      const foam = medianRun(icoFoam);
+      const long = warmCommand(ourCavity(0.01), 5);
+      const [own, same] = [warmCommand(ourCavity()), warmCommand(ourCavity(5e-4))];
       const gap = ({ table }: typeof own) =>
         Math.max(
           ...table('u').map((row, k) => Math.abs(row['velocity.x'] - foam.u[k])),
@@ -100,7 +92,7 @@ export default [
       return [
         { quantity: 'icoFoam: seconds', measured: foam.seconds },
         { quantity: 'Ours, in 25 steps: seconds', measured: long.seconds },
-        atLeast('Times sooner', foam.seconds / long.seconds, 4),
+        atLeast('Times sooner', foam.seconds / long.seconds, 8),
         atMost('Difference in velocity', gap(long), 0.01),
         {
           quantity: `In ${own.steps} steps of its own choice: times sooner`,
@@ -108,6 +100,7 @@ export default [
         },
         atMost('Difference in velocity, then', gap(own), 0.01),
         { quantity: "In icoFoam's 500 steps: times sooner", measured: foam.seconds / same.seconds },
+        ...profileRows(command(ourCavity(0.01), ['--profile']).log, 'Profile of the 25 steps'),
       ];
     },
   },
@@ -118,7 +111,7 @@ export default [
       "Schäfer and Turek's case 2D-1 on 14,815 nodes, to a residual of 1e-8: processor seconds of the whole command on one thread.",
     async run() {
       const mesh = channelMesh(shared('meshes/cylinder_channel.msh'));
-      return [atMost('Seconds', command(cylinderInChannel('auto', mesh, 0.2, 'steady')).seconds, 10)];
+      return [atMost('Seconds', warmCommand(cylinderInChannel('auto', mesh, 0.2, 'steady')).seconds, 10)];
     },
   },
   {

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import meshes from '@kinemesh/meshes';
 import { scratch } from '../support/cases.js';
 import { bin } from '../support/command.js';
-import { atMost, type Study } from '../support/studies.js';
+import { atMost, medianRun, type Study } from '../support/studies.js';
 
 const SMALL = [26, 26, 25];
 const LARGE = [56, 55, 55];
@@ -74,12 +74,14 @@ function cost(text) {
   writeFileSync(join(cwd, 'mesh'), text);
   writeFileSync(join(cwd, 'case.yaml'), CASE);
   const args = ['--import', REPORT_COST, bin, 'check', 'case.yaml', '--threads', '1'];
-  const { status, stderr } = spawnSync(process.execPath, args, { cwd, encoding: 'utf8' });
-  if (status !== 0) throw new Error(stderr);
-  return {
-    seconds: Number(/Uptime: (\S+)/.exec(stderr)[1]),
-    megabytes: Math.round(/VmHWM:\s*(\d+)/.exec(stderr)[1] * 1.024e-3),
-  };
+  return medianRun(() => {
+    const { status, stderr } = spawnSync(process.execPath, args, { cwd, encoding: 'utf8' });
+    if (status !== 0) throw new Error(stderr);
+    return {
+      seconds: Number(/Uptime: (\S+)/.exec(stderr)[1]),
+      megabytes: Math.round(/VmHWM:\s*(\d+)/.exec(stderr)[1] * 1.024e-3),
+    };
+  });
 }
 
 export default [

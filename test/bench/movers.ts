@@ -1,6 +1,5 @@
-import { execFileSync } from 'node:child_process';
-import { root } from '../support/cases.js';
 import { atMost, type Finding, type Study } from '../support/studies.js';
+import { elsewhere } from './tools/timing.js';
 
 const source = (mover: unknown) => ({
   domains: {
@@ -18,7 +17,7 @@ const PROGRAM = `
   import { readFileSync } from 'node:fs';
   import { prepare } from '@kinemesh/cli';
   const seconds = () => (process.cpuUsage().user + process.cpuUsage().system) / 1e6;
-  const [domain] = (await prepare(JSON.parse(process.argv[1]), { threads: 1 })).domains;
+  const [domain] = (await prepare(input, { threads: 1 })).domains;
   const setUp = seconds();
   const moves = [0, 1, 2].map((step) => {
     const before = seconds();
@@ -30,8 +29,7 @@ const PROGRAM = `
 `;
 
 function measure(name: string, mover: unknown): Finding[] {
-  const flags = ['--input-type=module', '--eval', PROGRAM, JSON.stringify(source(mover))];
-  const { setUp, move, memory } = JSON.parse(execFileSync(process.execPath, flags, { cwd: root }).toString());
+  const { setUp, move, memory } = elsewhere(PROGRAM, source(mover));
   return [
     atMost(`${name}: a move, s`, move, 2),
     atMost(`${name}: peak memory, GB`, memory, 2),

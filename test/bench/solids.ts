@@ -1,41 +1,19 @@
-import { spawnSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { box, probe, solidCase } from '../solids/cases.js';
 import { scratch } from '../support/cases.js';
-import { kinemesh } from '../support/command.js';
-import { atLeast, atMost, within, type Finding, type Study } from '../support/studies.js';
+import { timed } from '../support/openfoam.js';
+import { atLeast, atMost, medianRun, within, type Finding, type Study } from '../support/studies.js';
+import { BEAM, steelCantilever } from './tools/problems.js';
+import { command, profileRows } from './tools/timing.js';
 
-const CELLS = [200, 12, 12];
+const { cells: CELLS, size: SIZE } = BEAM;
 const TENFOLD = [462, 26, 26];
-const SIZE = [10, 1, 1];
 const SCHEMES = { 'hybrid-solid': 'hybrid-solid', 'fe-solid': { type: 'fe-solid', degree: 1 } };
 
-function timed<Result>(work: () => Result): { result: Result; seconds: number } {
-  const start = performance.now();
-  return { result: work(), seconds: (performance.now() - start) / 1000 };
-}
-
-function ours(discretisation: unknown, cells: number[]): { seconds: number; solving: number; tip: number } {
-  const cwd = scratch();
-  const material = { type: 'linear-elastic', density: 7800, young: 210e9, poisson: 0.3 };
-  const domain = {
-    mesh: box(SIZE, cells),
-    material,
-    discretisation,
-    bodyForce: [0, 0, -9.81],
-    boundaries: { xmin: 'fixed' },
-  };
-  writeFileSync(
-    join(cwd, 'case.yaml'),
-    JSON.stringify(solidCase(domain, { monitors: { tip: probe([10, 0.5, 0.5]) } })),
-  );
-  const { result, seconds } = timed(() =>
-    kinemesh(['run', 'case.yaml', '--out', 'out', '--threads', '1', '--quiet'], { cwd }),
-  );
-  if (result.status !== 0) throw new Error(result.stderr);
-  const { steppingSeconds, monitors } = JSON.parse(readFileSync(join(cwd, 'out/summary.json'), 'utf8'));
-  return { seconds, solving: steppingSeconds, tip: -monitors['tip.z'] };
+/** After a run that fills the kernel cache. */
+function ours(scheme: unknown) {
+  command(steelCantilever(scheme));
+  return medianRun(() => command(steelCantilever(scheme), ['--profile']));
 }
 
 /** The same beam in C3D8 bricks, which writes its displacements and stresses as ours does. */
@@ -68,19 +46,15 @@ function calculixDeck(): string {
   ].join('\n');
 }
 
-function calculix(): { seconds: number; tip: number } {
+function calculix() {
   const cwd = scratch();
   writeFileSync(join(cwd, 'beam.inp'), calculixDeck());
-  const { result, seconds } = timed(() =>
-    spawnSync('ccx', ['beam'], { cwd, env: { ...process.env, OMP_NUM_THREADS: '1' }, encoding: 'utf8' }),
-  );
-  if (result.status !== 0)
-    throw new Error(`CalculiX (ccx, in Debian's calculix-ccx) did not run: ${result.error ?? result.stdout}`);
-  return { seconds, tip: -Number(readFileSync(join(cwd, 'beam.dat'), 'utf8').trim().split(/\s+/).at(-1)) };
+  const times = timed(['ccx', 'beam'], cwd, { OMP_NUM_THREADS: '1' });
+  return { ...times, tip: -Number(readFileSync(join(cwd, 'beam.dat'), 'utf8').trim().split(/\s+/).at(-1)) };
 }
 
 const METHOD =
-  'A steel cantilever of 10 × 1 × 1 under its weight, on one thread; fe-solid has linear bricks. Times are of the whole command, ' +
+  'A steel cantilever of 10 × 1 × 1 under its weight, on one thread; fe-solid has linear bricks. Times are processor seconds of the whole command, ' +
   'with its fields, checkpoints and report, once the kernels are in the cache. ';
 
 export default [
@@ -89,16 +63,20 @@ export default [
     title: 'Solids against CalculiX',
     method: `${METHOD}There are 200 × 12 × 12 cells and 101,400 unknowns. CalculiX has C3D8 bricks and its default solver, and writes displacements and stresses.`,
     async run() {
-      const peer = calculix();
+      const peer = medianRun(calculix);
       const findings: Finding[] = [{ quantity: 'CalculiX, s', measured: peer.seconds }];
       for (const [name, scheme] of Object.entries(SCHEMES)) {
-        ours(scheme, CELLS);
-        const { seconds, solving, tip } = ours(scheme, CELLS);
+        const { seconds, wall, summary, log } = ours(scheme);
+        const tip = -summary.monitors['tip.z'];
         findings.push(
           { quantity: `${name}, s`, measured: seconds },
-          { quantity: `${name}: of that, assembling and solving, s`, measured: solving },
-          atLeast(`${name}: times as fast`, peer.seconds / seconds, 2),
+          atLeast(`${name}: times sooner`, peer.seconds / seconds, 4),
+          {
+            quantity: `${name}: the same on the clock, where V8's helpers have another core`,
+            measured: peer.wall / wall,
+          },
           within(`${name}: tip, mm`, 1000 * tip, Number((1000 * peer.tip).toPrecision(4)), 2),
+          ...profileRows(log, `${name}'s profile`),
         );
       }
       return findings;
@@ -110,12 +88,9 @@ export default [
     method: `${METHOD}The cells go from 200 × 12 × 12 to 462 × 26 × 26, and the unknowns from 101,400 to 1,010,394.`,
     async run() {
       return Object.entries(SCHEMES).map(([name, scheme]) => {
-        ours(scheme, CELLS);
-        return atMost(
-          `${name}: times as long`,
-          ours(scheme, TENFOLD).seconds / ours(scheme, CELLS).seconds,
-          15,
-        );
+        const small = ours(scheme);
+        const large = medianRun(() => command(steelCantilever(scheme, TENFOLD)));
+        return atMost(`${name}: times as long`, large.seconds / small.seconds, 15);
       });
     },
   },

@@ -11,7 +11,8 @@ import {
   Multigrid,
   requireConverged,
 } from '@kinemesh/linalg';
-import { closedSquare, randomVector } from '../../packages/linalg/test/systems.js';
+import { closedSquare, elasticity, randomVector } from '../../packages/linalg/test/systems.js';
+import { suiteSparse } from '../../plugins/solvers/dist/suitesparse/index.js';
 import { root } from '../support/cases.js';
 import { atMost, median, within, type Study } from '../support/studies.js';
 
@@ -63,7 +64,46 @@ function cantilever(cells: number[], runs: number) {
   return { ...results[0], seconds: median(results.map(({ seconds }) => seconds)) };
 }
 
+/** Milliseconds for the first set-up, a later one and a solve, by our factorisation and by SuiteSparse's. */
+function factorisations(cells: number[], symmetric: boolean) {
+  const { matrix, left } = elasticity(cells, cells);
+  algebra.constrain(matrix, left);
+  const b = randomVector(left.length);
+  const [own, theirs] = [undefined, suiteSparse].map((library) => {
+    let solver;
+    const setUp = () => solver.setup(matrix, { symmetric });
+    const first = milliseconds(3, () => {
+      solver = algebra.solver({ type: 'direct', library });
+      setUp();
+    });
+    const times = [first, milliseconds(3, setUp), milliseconds(5, () => solveFromZero(solver, b))];
+    return times.map((time) => Number(time.toPrecision(2))).join(', ');
+  });
+  const quantity = `${cells.join(' × ')} cells, ${b.length} unknowns, ${symmetric ? 'CHOLMOD' : 'UMFPACK'}`;
+  return { quantity, measured: `ours ${own}; theirs ${theirs}` };
+}
+
 const studies: Study[] = [
+  {
+    id: 'solvers-suitesparse',
+    title: 'Linear solvers: SuiteSparse beside our own',
+    method:
+      'Elasticity on squares and cubes, on one thread: milliseconds for the first set-up, for a later one, and for a solve. ' +
+      'The rows of UMFPACK are of the same matrices, not said to be symmetric.',
+    run: async () => [
+      ...[
+        [200, 200],
+        [100, 8, 8],
+        [10, 10, 10],
+        [13, 13, 13],
+        [18, 18, 18],
+      ].map((cells) => factorisations(cells, true)),
+      ...[
+        [100, 100],
+        [13, 13, 13],
+      ].map((cells) => factorisations(cells, false)),
+    ],
+  },
   {
     id: 'solvers-poisson',
     title: 'Linear solvers: the pressure in a closed square',

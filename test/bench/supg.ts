@@ -1,7 +1,7 @@
-import { execFileSync } from 'node:child_process';
 import { stateOf, vortex } from '../edge-fv/support.js';
-import { root, shared, simulate, wire } from '../support/cases.js';
+import { shared, simulate, wire } from '../support/cases.js';
 import { atLeast, atMost, median, type Study } from '../support/studies.js';
+import { elsewhere, processorSeconds } from './tools/timing.js';
 
 const NACA = shared('cases/naca0012.yaml');
 const SUPG = { 'domains.fluid.discretisation': 'supg' };
@@ -37,7 +37,7 @@ async function newtonsLastSteps() {
 /** Runs in a process of its own, and prints the bytes in arrays after a step, for each unknown. */
 const MEMORY = `
   import { prepare } from '@kinemesh/cli';
-  const [domain] = (await prepare(JSON.parse(process.argv[1]), { threads: 1 })).domains;
+  const [domain] = (await prepare(input, { threads: 1 })).domains;
   domain.advance(0, 0.01);
   gc();
   await new Promise((resolve) => setTimeout(resolve, 200));
@@ -46,9 +46,7 @@ const MEMORY = `
 `;
 
 function bytesPerUnknown(cells: number): number {
-  const source = JSON.stringify(vortex(cells, { scheme: { type: 'supg' } }));
-  const flags = ['--expose-gc', '--input-type=module', '--eval', MEMORY, source];
-  return Math.round(Number(execFileSync(process.execPath, flags, { cwd: root })));
+  return Math.round(elsewhere(MEMORY, vortex(cells, { scheme: { type: 'supg' } })));
 }
 
 export default [
@@ -61,10 +59,12 @@ export default [
       'pseudo-time term and linear systems solved to 1e-8. They meet round-off too soon to show an order, so that is from ' +
       'single steps that start a tenth and a hundredth as far from the solution. Memory is that of all arrays after a step of the vortex on quads.',
     async run() {
-      await naca();
-      const before = performance.now();
       const { step, domain } = await naca();
-      const seconds = (performance.now() - before) / 1000;
+      const seconds = median([
+        await processorSeconds(naca),
+        await processorSeconds(naca),
+        await processorSeconds(naca),
+      ]);
 
       const form = domain.discretisation.forms.residual;
       const out = form.state.slice();

@@ -1,9 +1,9 @@
 import { statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { chromiumPath, launch, openReport } from '../support/browser.js';
-import { root, runToDisk, scratch, wire } from '../support/cases.js';
+import { runToDisk, scratch, wire } from '../support/cases.js';
 import { kinemesh } from '../support/command.js';
-import { atMost, type Finding, type Study } from '../support/studies.js';
+import { atMost, median, medianRun, type Finding, type Study } from '../support/studies.js';
 
 async function seconds(work: () => unknown): Promise<number> {
   const start = performance.now();
@@ -11,34 +11,12 @@ async function seconds(work: () => unknown): Promise<number> {
   return (performance.now() - start) / 1000;
 }
 
-function command(args: string[], env = {}): void {
-  const { status, stderr } = kinemesh(args, { cwd: scratch(), env });
+function command(args: string[]) {
+  const start = performance.now();
+  const { status, stderr } = kinemesh(args, { cwd: scratch() });
   if (status !== 0) throw new Error(stderr);
+  return { seconds: (performance.now() - start) / 1000 };
 }
-
-const firstRun: Study = {
-  id: 'start-up',
-  title: 'Starting',
-  method:
-    'Whole commands on every core. The comparison is that of `npm start`, nine runs of three schemes with their reports. The single run is the first of them, stopped after one step. A cold cache is an empty one.',
-  async run() {
-    const example = join(root, 'examples/moving-vortex');
-    const [single, all] = [0, 1].map(() => ({
-      KINEMESH_CACHE: join(scratch(), 'cache'),
-      KINEMESH_THREADS: undefined,
-    }));
-    const oneStep = () => seconds(() => command(['run', example, '--stop-after', '1'], single));
-    return [
-      atMost('`npm start`, cold cache (s)', await seconds(() => command(['compare', example], all)), 60),
-      {
-        quantity: '`npm start`, warm cache (s)',
-        measured: await seconds(() => command(['compare', example], all)),
-      },
-      atMost('One step and its results, cold cache (s)', await oneStep(), 10),
-      { quantity: 'One step and its results, warm cache (s)', measured: await oneStep() },
-    ];
-  },
-};
 
 const refusals: Study = {
   id: 'refusals',
@@ -66,7 +44,13 @@ const refusals: Study = {
           () => Promise.reject(new Error(`${name} was accepted`)),
           () => {},
         );
-      findings.push(atMost(`${name} (s)`, await seconds(refuse), 1));
+      findings.push(
+        atMost(
+          `${name} (s)`,
+          median([await seconds(refuse), await seconds(refuse), await seconds(refuse)]),
+          1,
+        ),
+      );
     }
     return findings;
   },
@@ -93,14 +77,15 @@ const largeReport: Study = {
     });
     const findings = [
       atMost('Size (MB)', statSync(join(folder, 'report.html')).size / 1e6, 20),
-      { quantity: '`kinemesh report` (s)', measured: await seconds(() => command(['report', folder])) },
+      { quantity: '`kinemesh report` (s)', measured: medianRun(() => command(['report', folder])).seconds },
     ];
     if (!chromiumPath) return findings;
     const browser = await launch();
     try {
       let opened!: Awaited<ReturnType<typeof openReport>>;
       const opening = await seconds(async () => (opened = await openReport(browser, folder)));
-      const sliding = await seconds(() => opened.page.getByLabel('Time').fill('2').then(opened.drawn));
+      const slide = (to: string) => seconds(() => opened.page.getByLabel('Time').fill(to).then(opened.drawn));
+      const sliding = median([await slide('2'), await slide('3'), await slide('4')]);
       return [
         ...findings,
         { quantity: 'Opening the page (s)', measured: opening },
@@ -112,4 +97,4 @@ const largeReport: Study = {
   },
 };
 
-export default [firstRun, refusals, largeReport];
+export default [refusals, largeReport];

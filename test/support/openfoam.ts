@@ -2,12 +2,13 @@ import { spawnSync } from 'node:child_process';
 import { cpSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { scratch } from './cases.js';
+import { medianRun } from './studies.js';
 
 const TUTORIALS = '/usr/share/doc/openfoam-examples/examples';
 
 /** Runs a command to its end. Its processor time, unlike the clock's, changes little on a busy machine. */
 export function timed(command: readonly string[], cwd: string, env: Record<string, string> = {}) {
-  const script = 'TIMEFORMAT="%U %S"; time "$@" > log 2>&1';
+  const script = 'TIMEFORMAT="%U %S %R"; time "$@" > log 2>&1';
   const { status, stderr } = spawnSync('bash', ['-c', script, 'bash', ...command], {
     cwd,
     env: { ...process.env, LC_ALL: 'C', ...env },
@@ -15,8 +16,8 @@ export function timed(command: readonly string[], cwd: string, env: Record<strin
   });
   const log = readFileSync(join(cwd, 'log'), 'utf8');
   if (status !== 0) throw new Error(`${command[0]} failed:\n${log.slice(-2000)}`);
-  const [user, system] = stderr.trim().split(' ').map(Number);
-  return { seconds: user + system, log };
+  const [user, system, wall] = stderr.trim().split(' ').map(Number);
+  return { seconds: user + system, wall, log };
 }
 
 /** A scratch copy of one of the installed tutorials. */
@@ -50,5 +51,5 @@ function runForwardStep() {
 
 let forwardStep: ReturnType<typeof runForwardStep> | undefined;
 
-/** The Mach 3 forward step under rhoCentralFoam, run once. Its cost of a cell and step is the benchmarks' unit F. */
-export const rhoCentralFoam = () => (forwardStep ??= runForwardStep());
+/** The Mach 3 forward step under rhoCentralFoam. Its cost of a cell and step is the benchmarks' unit F. */
+export const rhoCentralFoam = () => (forwardStep ??= medianRun(runForwardStep));

@@ -43,6 +43,17 @@ export const atMost = (quantity: string, measured: number, bound: number): Findi
 
 export const median = (values: readonly number[]) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
+/** Asked for by `--quick`. */
+export const QUICK = process.argv.includes('--quick');
+
+/** The middle one of several runs. A long one evens out some noise by itself, and in a hurry it stands alone. */
+export function medianRun<Timed extends { seconds: number }>(run: () => Timed, count = 3): Timed {
+  const runs = [run()];
+  if (QUICK && runs[0].seconds > 20) return runs[0];
+  while (runs.length < count) runs.push(run());
+  return runs.toSorted((a, b) => a.seconds - b.seconds)[count >> 1];
+}
+
 function shown(value: string | number): string {
   if (typeof value === 'string' || Number.isInteger(value)) return String(value);
   return Math.abs(value) < 1e-3 ? value.toExponential(2) : String(Number(value.toPrecision(4)));
@@ -80,7 +91,7 @@ function record(page: string, text: string): void {
 
 /** Runs the studies of a folder whose ids begin with any of the command's arguments, and rewrites their tables. */
 export async function runStudies(folder: string, page: string): Promise<void> {
-  const wanted = process.argv.slice(2);
+  const wanted = process.argv.slice(2).filter((word) => word !== '--quick');
   const files = readdirSync(join(root, folder)).filter((name) => name.endsWith('.ts') && name !== 'main.ts');
   const studies: Study[] = [];
   for (const file of files) studies.push(...(await import(join(root, folder, file))).default);

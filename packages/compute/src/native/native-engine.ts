@@ -26,11 +26,13 @@ const optimisation = (lanes: number): string[] => (lanes > 1 ? ['-O2'] : ['-O3']
 /** A loop needs nothing of the C library that Node has not loaded. Linking without it saves a quarter of the time. */
 const BARE = process.platform === 'linux' ? ['-nostdlib', '-fno-use-linker-plugin', '-lgcc'] : undefined;
 
+const LARGE_ARRAY = 4 * 2 ** 20;
+
 /** Waiting threads spin for about a tenth of a millisecond, and then give up their core. */
 const WAITING = { GOMP_SPINCOUNT: '10000', KMP_BLOCKTIME: '1' };
 
 /** Libraries stay loaded for the life of the process, by name. */
-const loaded = new Map<string, Foreign>();
+const loaded = new Map<string, ReturnType<typeof Koffi.load>>();
 const addresses = new WeakMap<DataArray, bigint>();
 
 /** OpenMP reads its settings as it loads. The user's own take precedence. */
@@ -86,12 +88,19 @@ export function nativeEngine(toolchain: Toolchain, cache: Cache, threads: number
 
   function open(library: string, signature: string): Foreign | undefined {
     const path = loaded.has(library) ? undefined : cache.find(library);
-    if (path) loaded.set(library, koffi.load(path).func(signature) as Foreign);
-    return loaded.get(library);
+    if (path) loaded.set(library, koffi.load(path));
+    return loaded.get(library)?.func(signature) as Foreign | undefined;
   }
 
   const runtime = build(RUNTIME, ['-O2', ...toolchain.openmp]);
   const run = withBoundedSpinning(() => open(runtime, 'double run(void *, int, int, int, int)'))!;
+  const enlargePages = open(runtime, 'int enlarge_pages(uint64_t, uint64_t)')!;
+
+  function addressOf(array: DataArray): bigint {
+    const address = koffi.address(array);
+    if (array.byteLength >= LARGE_ARRAY) enlargePages(address, array.byteLength);
+    return address;
+  }
 
   function load(code: Code, { shape }: Pick<Job, 'shape'>, inputs: Inputs): Executable | undefined {
     const { library, lanes, returns } = code;
@@ -110,7 +119,7 @@ export function nativeEngine(toolchain: Toolchain, cache: Cache, threads: number
     function setArray(slot: number, array: DataArray): void {
       if (held[slot] === array) return;
       held[slot] = array;
-      words[firstArray + 2 * slot] = entry(addresses, array, () => koffi.address(array));
+      words[firstArray + 2 * slot] = entry(addresses, array, () => addressOf(array));
       words[firstArray + 2 * slot + 1] = BigInt(array.length);
     }
     inputs.arrays.forEach((array, slot) => setArray(slot, array));

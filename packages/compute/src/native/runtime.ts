@@ -42,6 +42,16 @@ static void leave_core(int core) {
 #define leave_core(core)
 #endif
 
+/* Asks Linux for pages of 2 MB where an array is still untouched. They fault in sooner, and gathers miss fewer. */
+int enlarge_pages(unsigned long start, unsigned long bytes) {
+#ifdef __linux__
+  int madvise(unsigned long, unsigned long, int);
+  unsigned long large = 1 << 21, first = (start + large - 1) & -large, end = (start + bytes) & -large;
+  if (end > first) return madvise(first, end - first, 14);
+#endif
+  return 0;
+}
+
 #define WORTH_THREADS 15e-6
 /* The time that threads have saved of late. It is capped, so that a change of load shows soon. */
 #define MOST_CREDIT 10e-3
