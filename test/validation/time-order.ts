@@ -84,22 +84,25 @@ const muffo: Study = {
   id: 'time-muffo',
   title: "Muffo's pitching NACA 0012",
   method:
-    'Mach 0.755, 2.51 degrees and reduced frequency 0.1589 with the characteristic-limited flux, at 16 to 128 steps a ' +
-    'period. Muffo et al. found slopes of 1.8 and 2.7 on 4,686 nodes; this is a generated mesh of 64 by 20 cells cut ' +
-    'into triangles. With bdf3 the errors are of third order until the shock forms, and then stop falling at about 1e-4 ' +
-    `as it crosses the coarse cells. ${METHOD}`,
+    '2.51 degrees and reduced frequency 0.1589 with the characteristic-limited flux, at 16 to 128 steps a period. ' +
+    'Muffo et al. found slopes of 1.8 and 2.7 on 4,686 nodes, down to a relative error of 1e-5; this is a generated ' +
+    'mesh of 64 by 20 cells cut into triangles. At Mach 0.755 a shock crosses those coarse cells, and the errors of ' +
+    `bdf3 pause near 1e-4 until the steps resolve each crossing. ${METHOD}`,
   async run() {
-    const measure = await pitching({
-      mesh: { type: 'naca', cells: [64, 20], radius: 20, shape: 'triangle' },
-      mach: 0.755,
-      degrees: 2.51,
-      frequency: 2 * 0.1589 * 0.755 * SOUND_SPEED,
-      steps: [16, 32, 64, 128],
-      discretisation: { type: 'edge-fv', flux: 'characteristic-limited' },
-    });
+    const at = (mach: number) =>
+      pitching({
+        mesh: { type: 'naca', cells: [64, 20], radius: 20, shape: 'triangle' },
+        mach,
+        degrees: 2.51,
+        frequency: 2 * 0.1589 * mach * SOUND_SPEED,
+        steps: [16, 32, 64, 128],
+        discretisation: { type: 'edge-fv', flux: 'characteristic-limited' },
+      });
+    const [subsonic, transonic] = [await at(0.55), await at(0.755)];
     return [
-      atLeast('Order of bdf2', (await measure({ integrator: 'bdf2' })).order, 1.7),
-      atLeast('Order of bdf3', (await measure({ integrator: 'bdf3' })).order, 2.5),
+      atLeast('Order of bdf3, Mach 0.55', (await subsonic({ integrator: 'bdf3' })).order, 2.5),
+      atLeast('Order of bdf2, Mach 0.755', (await transonic({ integrator: 'bdf2' })).order, 1.7),
+      atLeast('Order of bdf3, Mach 0.755', (await transonic({ integrator: 'bdf3' })).order, 2.5),
     ];
   },
 };

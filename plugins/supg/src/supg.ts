@@ -16,7 +16,10 @@ const schema = z.object({
     .describe(
       "Anderson and Newman's forms of the time derivative. The inconsistent one is a negative control.",
     ),
-  shockCapturing: z.boolean().default(true).describe('Adds a viscosity where the residual is large.'),
+  shockCapturing: z
+    .boolean()
+    .default(true)
+    .describe('Adds a viscosity at shocks, and at any jump in a scalar.'),
   capturingFactor: z.number().positive().default(1).describe('Scales that viscosity.'),
   flux: fluxes
     .choice('roe')

@@ -27,7 +27,7 @@ export interface Splitting {
 
 export type SplittingFactory = (flow: Flow, balance: Balance, subscale: Subscale, store: State) => Splitting;
 
-/** BDF2, with the velocity convected by extrapolated fluxes (Timmermans, Minev and van de Vosse 1996). */
+/** BDF2 as in Timmermans, Minev and van de Vosse (1996), but with the velocity convected by extrapolated fluxes. */
 export const backwardSplitting: SplittingFactory = (flow) => ({
   implicitConvection: true,
   open: () => ({ inertia: flow.inertia, leading: flow.leading, implicitness: 1, reach: 1 }),
