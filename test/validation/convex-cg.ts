@@ -81,8 +81,8 @@ const studies: Study[] = [
       'The entropy viscosity over that of smoothness, with consistent masses and global bounds, on nearly equilateral ' +
       'triangles with the boundary held, at the default step. The figures are from Table 2 of Guermond and Popov (2017), on other meshes. ' +
       'The excess is the entropy viscosity beside the boundary, where u and the range of u⁴ that divides it are near 0. ' +
-      'Without the limiter the paper has 1.62e-2 and 5.39e-3, four times our errors and more. Its limiter gains a factor of 8 and 17, ' +
-      'where ours changes nothing; the figures it then reports are near those of no entropy viscosity at all.',
+      'Without the limiter the paper has 1.62e-2 and 5.39e-3, four to five times our errors. Its limiter gains a factor of 8 and 17, ' +
+      'where ours gains nothing, and its limited figures are within twice those of no entropy viscosity at all.',
     run() {
       const scheme = {
         lowOrder: { type: 'smoothness', weighting: 'uniform' },

@@ -87,7 +87,7 @@ const muffo: Study = {
     '2.51 degrees and reduced frequency 0.1589 with the characteristic-limited flux, at 16 to 128 steps a period. ' +
     'Muffo et al. found slopes of 1.8 and 2.7 on 4,686 nodes, down to a relative error of 1e-5; this is a generated ' +
     'mesh of 64 by 20 cells cut into triangles. At Mach 0.755 a shock crosses those coarse cells, and the errors of ' +
-    `bdf3 pause near 1e-4 until the steps resolve each crossing. ${METHOD}`,
+    `bdf3 pause near 1e-4 before they fall again. ${METHOD}`,
   async run() {
     const at = (mach: number) =>
       pitching({
