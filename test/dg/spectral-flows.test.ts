@@ -139,26 +139,34 @@ test('sound between walls rings at the speed that its material gives', async () 
   expect(values['error.pressure.linf']).toBeLessThan(1e-5);
 });
 
-test('a viscous gas in rigid rotation passes through a periodic quarter turn', async () => {
+function rigidRotation(start, time) {
   const exact = { density: 1, velocity: ['-0.3 * y', '0.3 * x'], pressure: '1 + 0.045 * (x^2 + y^2)' };
   const warp = ['(1 + x) * cos(pi * y / 2)', '(1 + x) * sin(pi * y / 2)'];
   const fluid = {
     mesh: { type: 'box', from: [0, 0], to: [1, 1], cells: [2, 4], order: 4, warp, periodic: ['y'] },
     material: { type: 'ideal-gas', viscosity: 0.01 },
     discretisation: { type: 'dg-ale', degree: 4 },
-    initial: exact,
+    initial: { ...exact, ...start },
     // It balances the conduction down the temperature gradient, cp μ / Pr times the Laplacian.
     source: { energy: '-3.5 * 0.01 / 0.72 * 0.18' },
     boundaries: { default: { type: 'prescribed', ...exact } },
   };
-  const { values } = await finalValues(
-    oneDomain(fluid, { time: { end: 0.3 }, monitors: { error: { type: 'error', exact } } }),
-    js,
-  );
+  return oneDomain(fluid, { time, monitors: { error: { type: 'error', exact } } });
+}
+
+test('a viscous gas in rigid rotation passes through a periodic quarter turn', async () => {
+  const { values } = await finalValues(rigidRotation({}, { end: 0.3 }), js);
   expect(values['error.velocity.linf']).toBeLessThan(1e-5);
 });
 
 describe('steady cases', () => {
+  test('a gas at rest is spun up to rigid rotation through a periodic quarter turn', async () => {
+    const time = { steady: true, tolerance: 1e-7, maxSteps: 400 };
+    const { status, values } = await simulate(rigidRotation({ velocity: [0, 0] }, time), js);
+    expect(status).toBe('converged');
+    expect(values['error.velocity.linf']).toBeLessThan(1e-5);
+  });
+
   test('Couette flow converges, to third order at degree 2, with the shear on the wall', async () => {
     const [errors, drags] = [[], []];
     for (const cells of [8, 16]) {

@@ -2,7 +2,7 @@ import { jacobian, kernel, placeOf, readRow } from '@kinemesh/sdk';
 import type { Compute, ConservationLaw, Face, TwoPointFlux, Vec } from '@kinemesh/sdk';
 import { addJump, diffusiveBoundary } from '../diffusive-boundary.js';
 import { boundaryFlux, signalSpeed, unitFace, type UnitFace } from '../faces.js';
-import type { CellGraph, Facets } from './cell-graph.js';
+import type { CellGraph, Facets, Links } from './cell-graph.js';
 
 /** What the matrix is made from, for each cell. */
 export interface Linearisation {
@@ -51,32 +51,41 @@ function jumpDiffusion(
 }
 
 /** A kernel function: the slopes of the flow through a facet, row by row, against the left and then the right state. */
-export function innerSlopes({ law, graph, flux, means, damping }: Setting): (facet: number) => Vec {
+export function innerSlopes(
+  { law, graph, flux, means, damping }: Setting,
+  links: Links = graph.inner,
+): (facet: number) => Vec {
   const { diffusion, size } = law;
   const uses = {
     size,
-    graph: { ...graph.inner, volumes: graph.volumes, penalty: graph.penalty },
+    graph: { ...links, volumes: graph.volumes, penalty: graph.penalty },
+    turn: links.turn,
     means,
     damping,
     flux,
-    faceOf: facetReader(law, graph.inner),
+    faceOf: facetReader(law, links),
     speedBetween: signalSpeed(law),
     viscous: diffusion && { variables: diffusion.variables, subtract: jumpDiffusion(law, diffusion.flux) },
     jacobian,
     readRow,
   };
   return kernel(uses, (uses, facet: number) => {
-    const { size, graph, means, damping, viscous, readRow } = uses;
+    const { size, graph, turn, means, damping, viscous, readRow } = uses;
     const [left, right] = [graph.cell[facet], graph.neighbour[facet]];
     const face = uses.faceOf(facet);
     const both = new Float64Array(2 * size);
     for (let k = 0; k < size; k++) both[k] = means[left * size + k];
     for (let k = 0; k < size; k++) both[size + k] = means[right * size + k];
-    const speed = uses.speedBetween(readRow(both, 0, size), readRow(both, 1, size), face);
+    const beyondIn = (pair: Vec): Vec => {
+      const state = readRow(pair, 1, size);
+      if (turn) turn(state);
+      return state;
+    };
+    const speed = uses.speedBetween(readRow(both, 0, size), beyondIn(both), face);
     const viscosity = 0.5 * Math.max(damping[left], damping[right]) * speed;
 
     const through = (pair: Vec, out: Vec): void => {
-      const [a, b] = [readRow(pair, 0, size), readRow(pair, 1, size)];
+      const [a, b] = [readRow(pair, 0, size), beyondIn(pair)];
       uses.flux(a, b, face, out);
       if (viscous) {
         const [own, beyond] = [new Float64Array(size), new Float64Array(size)];
@@ -103,8 +112,8 @@ export function outflowSlopes(size: number, both: Vec, side: number): Vec {
 
 /** Where a rank's part is cut off, the cell beyond is taken to be like the one inside, and to stay as it is. */
 function cutSlopes(setting: Setting, facets: Facets): (facet: number) => Vec {
-  const graph = { ...setting.graph, inner: { ...facets, neighbour: facets.cell } };
-  const uses = { size: setting.law.size, slopesOf: innerSlopes({ ...setting, graph }), outflowSlopes };
+  const slopesOf = innerSlopes(setting, { ...facets, neighbour: facets.cell });
+  const uses = { size: setting.law.size, slopesOf, outflowSlopes };
   return kernel(uses, ({ size, slopesOf, outflowSlopes }, facet: number) =>
     outflowSlopes(size, slopesOf(facet), 0),
   );

@@ -1,17 +1,23 @@
 import { blockMatrix, kernel, sparsePattern, writeRow, type BlockMatrix } from '@kinemesh/sdk';
-import type { CellGraph } from './cell-graph.js';
+import { joined, type CellGraph, type Links } from './cell-graph.js';
 import { boundarySlopes, innerSlopes, type Linearisation, type Setting } from './facet-slopes.js';
 
 /** Facets are differentiated in parallel, this many at a time, and then added to the matrix one by one. */
 const BATCH = 2048;
 
-function innerAssembler(setting: Setting, matrix: BlockMatrix, edges: Int32Array): () => void {
+function edgesOf({ cell, neighbour }: Links): Int32Array {
+  return new Int32Array(2 * cell.length).map((_, k) => (k & 1 ? neighbour : cell)[k >> 1]);
+}
+
+function innerAssembler(setting: Setting, matrix: BlockMatrix, links: Links): () => void {
   const { compute, law } = setting;
+  const total = links.cell.length;
   const uses = {
     size: law.size,
-    slopesOf: innerSlopes(setting),
+    slopesOf: innerSlopes(setting, links),
+    twoSided: links.turn === undefined,
     batch: new Float64Array(BATCH * 2 * law.size ** 2),
-    slots: matrix.pattern.cellSlots({ nodes: edges, nodesPerCell: 2 }),
+    slots: matrix.pattern.cellSlots({ nodes: edgesOf(links), nodesPerCell: 2 }),
     values: matrix.values,
     writeRow,
   };
@@ -22,7 +28,7 @@ function innerAssembler(setting: Setting, matrix: BlockMatrix, edges: Int32Array
     { name: 'facet slopes' },
   );
   const scatter = compute.serial(
-    kernel(uses, ({ size, batch, slots, values }, first: number, count: number) => {
+    kernel(uses, ({ size, twoSided, batch, slots, values }, first: number, count: number) => {
       for (let k = 0; k < count; k++) {
         for (let side = 0; side < 2; side++) {
           const [own, other] = [slots[4 * (first + k) + side], slots[4 * (first + k) + 2 + side]];
@@ -30,7 +36,7 @@ function innerAssembler(setting: Setting, matrix: BlockMatrix, edges: Int32Array
             for (let c = 0; c < size; c++) {
               const slope = batch[((k * size + r) * 2 + side) * size + c];
               values[(own * size + r) * size + c] += slope;
-              values[(other * size + r) * size + c] -= slope;
+              if (twoSided) values[(other * size + r) * size + c] -= slope;
             }
           }
         }
@@ -39,8 +45,8 @@ function innerAssembler(setting: Setting, matrix: BlockMatrix, edges: Int32Array
     { name: 'facet assembly' },
   );
   return () => {
-    for (let first = 0; 2 * first < edges.length; first += BATCH) {
-      const count = Math.min(BATCH, edges.length / 2 - first);
+    for (let first = 0; first < total; first += BATCH) {
+      const count = Math.min(BATCH, total - first);
       differentiate(count, first);
       scatter(first, count);
     }
@@ -68,11 +74,11 @@ function boundaryAssembler(setting: Setting, matrix: BlockMatrix, facets: CellGr
 export function firstOrderJacobian(setting: Setting & Linearisation): () => BlockMatrix {
   const { graph, inertia } = setting;
   const { size } = setting.law;
-  const { cell, neighbour } = graph.inner;
-  const edges = new Int32Array(2 * cell.length).map((_, k) => (k & 1 ? neighbour : cell)[k >> 1]);
+  const links = [graph.inner, ...(graph.turned ?? [])];
+  const edges = joined(links.map(edgesOf));
   const matrix = blockMatrix(sparsePattern(graph.volumes.length, edges), size);
   const assemblers = [
-    innerAssembler(setting, matrix, edges),
+    ...links.map((some) => innerAssembler(setting, matrix, some)),
     ...graph.boundaries.map((facets) => boundaryAssembler(setting, matrix, facets)),
   ];
   const { values, pattern } = matrix;

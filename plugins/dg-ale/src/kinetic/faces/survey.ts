@@ -1,6 +1,6 @@
 import { dot, kernel, readRow, writeRow, type Geometry } from '@kinemesh/sdk';
 import { unitFace } from '../../faces.js';
-import { blankFacets, type CellGraph, type Facets } from '../../steady/cell-graph.js';
+import { blankFacets, joined, type CellGraph, type Facets } from '../../steady/cell-graph.js';
 import { PENALTY } from '../flux/interface.js';
 import type { KineticSpace } from '../space.js';
 import type { FaceGroup, FaceGroups } from './groups.js';
@@ -11,10 +11,6 @@ export interface Survey {
   readonly graph: CellGraph;
   /** Fills in the reciprocal of each cell's stable step, for the mesh and state as they are, and returns the largest of the rank's own. */
   frequencies(time: number, out: Float64Array): number;
-}
-
-function joined(parts: readonly Int32Array[]): Int32Array {
-  return Int32Array.from(parts.flatMap((part) => Array.from(part)));
 }
 
 /** Returns what measures a group's facets, and notes in `rates` how fast signals cross each. */

@@ -19,10 +19,23 @@ function pointMeasurer({ compute, grid }: Space, { left, count }: Group, facets:
   return () => loop(count);
 }
 
-/**
- * The subcells around the nodes, element by element. The facets between elements come first, point by point.
- * Elements that meet across a periodic turn are left apart.
- */
+/** The facets across periodic turns and on boundaries, given the cell at each facet of a side. */
+function outerFacets({ inner, boundaries }: Surface, dimension: number, cellsOf: (side: Side) => Int32Array) {
+  return {
+    turned: inner.slice(1).map(({ left, right, turn }) => ({
+      ...blankFacets(cellsOf(left), dimension),
+      neighbour: cellsOf(right),
+      turn,
+    })),
+    boundaries: boundaries.map(({ left, condition, cut }) => ({
+      ...blankFacets(cellsOf(left), dimension),
+      condition,
+      cut,
+    })),
+  };
+}
+
+/** The subcells around the nodes, element by element. The facets between elements come first, point by point. */
 export function subcellGraph(space: Space, surface: Surface): CellGraph {
   const { compute, grid, metrics, count } = space;
   const { dimension, n, nodes, nodeOn, lines } = grid;
@@ -40,11 +53,7 @@ export function subcellGraph(space: Space, surface: Surface): CellGraph {
     return cells;
   });
   const inner = { ...blankFacets(cell, dimension), neighbour };
-  const boundaries = surface.boundaries.map(({ left, condition, cut }) => ({
-    ...blankFacets(cellsOf(left), dimension),
-    condition,
-    cut,
-  }));
+  const { turned, boundaries } = outerFacets(surface, dimension, cellsOf);
   const volumes = new Float64Array(count * nodes);
 
   const uses = {
@@ -74,14 +83,15 @@ export function subcellGraph(space: Space, surface: Surface): CellGraph {
     }),
     { vectorise: false, name: 'subcell facets' },
   );
+  const facets = [inner, ...turned, ...boundaries];
   const measurers = [
     () => measureWithin(count, between.count),
-    pointMeasurer(space, between, inner),
-    ...surface.boundaries.map((group, b) => pointMeasurer(space, group, boundaries[b])),
+    ...[...surface.inner, ...surface.boundaries].map((group, g) => pointMeasurer(space, group, facets[g])),
   ];
   return {
     volumes,
     inner,
+    turned,
     boundaries,
     communicator: space.elements.communicator,
     penalty: 1.5,
@@ -100,11 +110,7 @@ export function elementGraph(
   const ofFaces = ({ element }: Side): Int32Array => element.filter((_, point) => point % perFace === 0);
   const [between] = surface.inner;
   const inner = { ...blankFacets(ofFaces(between.left), dimension), neighbour: ofFaces(between.right) };
-  const boundaries = surface.boundaries.map(({ left, condition, cut }) => ({
-    ...blankFacets(ofFaces(left), dimension),
-    condition,
-    cut,
-  }));
+  const { turned, boundaries } = outerFacets(surface, dimension, ofFaces);
   const volumes = new Float64Array(count);
 
   /** Sums runs of rows of a table. */
@@ -118,13 +124,14 @@ export function elementGraph(
   return {
     volumes,
     inner,
+    turned,
     boundaries,
     communicator: subcells.communicator,
     penalty: 0.75 * basis.degree * (basis.degree + 1),
     measure() {
       sum(subcells.volumes, nodes, 1, 1, volumes);
-      const fine = [subcells.inner, ...subcells.boundaries];
-      [inner, ...boundaries].forEach(({ normals, centres }, k) => {
+      const fine = [subcells.inner, ...subcells.turned!, ...subcells.boundaries];
+      [inner, ...turned, ...boundaries].forEach(({ normals, centres }, k) => {
         sum(fine[k].normals, perFace, dimension, 1, normals);
         sum(fine[k].centres, perFace, dimension, 1 / perFace, centres);
       });
