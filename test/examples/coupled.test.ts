@@ -61,3 +61,9 @@ test('in still air a small force on its tip bends the tail as beam theory says',
   const overshoot = Math.max(...history.map((row) => row['tip.y'])) / atRest;
   expect(Math.abs(overshoot - 1.9)).toBeLessThan(0.15);
 });
+
+test('the lightest wall over the channel swings at its exact wet frequency', async () => {
+  const set = { time: { end: 0.022, step: 4e-4 } };
+  const { history } = await simulate(example('couplers'), { set });
+  expect(Math.abs(angularFrequency(history, 'middle.y') / (2 * Math.PI * 36.9) - 1)).toBeLessThan(0.01);
+});

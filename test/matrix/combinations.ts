@@ -1,4 +1,4 @@
-import { MATERIALS, MESHES, namesOf, PLAIN_MATERIALS } from './axes.js';
+import { entryOf, MATERIALS, MESHES, namesOf, PLAIN_MATERIALS } from './axes.js';
 import { declaredRefusal, isFluid } from './declared.js';
 import { FEATURES } from './problems.js';
 
@@ -77,19 +77,38 @@ export const SLICES = {
   'monitors × dimension': withEach({ mesh: ['line', 'triangle', 'hexahedron'], problem: ['monitors'] }),
 };
 
-/** Few of some combinations, among which each discretisation still meets each value of each axis. */
-export function covering(combinations) {
-  const met = new Set();
-  const pairsOf = ({ scheme, ...words }) => Object.entries(words).map((word) => `${scheme} ${word}`);
-  const chosen = [];
-  // Those that bring the most that is new go first.
-  for (const least of [3, 2, 1]) {
-    for (const combination of combinations) {
-      const pairs = pairsOf(combination);
-      if (pairs.filter((pair) => !met.has(pair)).length < least) continue;
-      pairs.forEach((pair) => met.add(pair));
-      chosen.push(combination);
-    }
-  }
-  return chosen;
+const works = (combination) => !declaredRefusal(combination);
+
+/** A scheme on one material with each integrator, kind of mover, cell shape and kind of coupler that it takes. */
+function coverOf({ scheme, material: plain }) {
+  const light = plain === 'ideal-gas' && works({ scheme, material: 'advection' }) ? 'advection' : plain;
+  const on = (material, axes) => product({ scheme: [scheme], material: [material], ...axes }).filter(works);
+  const kinds = scheme === 'edge-fv' && plain === 'ideal-gas' ? mover : KINDS_OF_MOVER;
+  const [stepping, moving] = [{ integrator }, { mover: kinds }].map((axis) => on(light, { mesh: ['triangle'], ...axis }));
+  const paired = Array.from({ length: Math.max(stepping.length, moving.length) }, (_, k) => ({
+    ...stepping[k % stepping.length],
+    ...moving[k % moving.length],
+  }));
+  const special = coupler.filter((name) => entryOf('couplers', name).needs?.move);
+  return [
+    ...paired,
+    ...on(light, { mesh: ['mixed 3-D', 'curved 2-D', ...periodic] }),
+    ...on(light, { mesh: ['quad'], steady: [true] }),
+    ...on(plain, { coupler: scheme === 'edge-fv' ? ['iqn-ils', ...special] : ['staggered'] }),
+    ...on(plain, { mesh: ['quad'], problem: ['monitors'] }),
+  ];
 }
+
+/** What the tests run: a part of the matrix, on the cheapest meshes and materials. */
+export const COVERING = [
+  ...product({ scheme: SCHEMES, material: materials }).flatMap((pair) =>
+    ['line', 'quad'].map((mesh) => ({ ...pair, mesh })).find(works) ?? [],
+  ),
+  ...COLUMNS.flatMap(coverOf),
+  ...Object.entries(FEATURES).flatMap(([problem, feature]) =>
+    SCHEMES.flatMap(
+      (scheme) =>
+        product({ scheme: [scheme], material: feature.materials, mesh: ['line', 'quad'], problem: [problem] }).find(works) ?? [],
+    ),
+  ),
+];

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { MATERIALS, namesOf } from './axes.js';
-import { covering, SLICES } from './combinations.js';
+import { COVERING, SCHEMES, SLICES } from './combinations.js';
 import { declaredRefusal } from './declared.js';
 import { judge, labelOf } from './trial.js';
 
@@ -20,8 +20,8 @@ test('every bundled material is on the axis of materials', () => {
   expect([...types].toSorted()).toEqual(namesOf('materials').toSorted());
 });
 
-test('each discretisation works with each word that the declarations allow', async () => {
-  expect(await faultsOf(covering(all.filter((combination) => !declaredRefusal(combination))))).toEqual([]);
+test.each(SCHEMES)('%s works where it is declared to', async (name) => {
+  expect(await faultsOf(COVERING.filter(({ scheme }) => scheme === name))).toEqual([]);
 });
 
 test('each declared reason refuses a case, before its first step', async () => {

@@ -25,7 +25,9 @@ export function pistonTrial({ scheme, material, coupler, steady, mover }) {
   const option = needs?.move && schemeOffering(needs.move);
   const { family, spec, soundSpeed } = MATERIALS[solid ? (option ? 'newtonian' : 'ideal-gas') : material];
   const liquid = family === 'liquid';
-  const mass = liquid ? 1 / Math.min(1, guarantees.addedMass || 1) : END * soundSpeed;
+  // What a coupler guarantees is for a rigid piston, and the light nodes on a solid's face bear less.
+  const addedMass = Math.min(solid ? 0.5 : 1, guarantees.addedMass || 1);
+  const mass = liquid ? 1 / addedMass : END * soundSpeed;
   const feedback = coupler === 'one-way' ? 0 : 1;
 
   const ambientPressure = family.endsWith('gas') ? 1 : 0;
