@@ -19,7 +19,7 @@ const LOCAL = {
   OMPI_MCA_btl_vader_single_copy_mechanism: 'none',
   OMPI_MCA_osc: '^ucx',
   OMPI_MCA_oob_tcp_if_include: 'lo',
-  OMPI_MCA_mpi_yield_when_idle: '1',
+  OMPI_MCA_mpi_yield_when_idle: '0',
   UCX_TLS: 'self,posix',
 };
 

@@ -9,7 +9,7 @@ const mpi = networks.entry({
   schema: z.object({}),
   create() {
     const launch = findLaunch(process.env);
-    return launch && new MpiNetwork(openMpi(launch));
+    return launch && new MpiNetwork(openMpi(launch), launch.crowded);
   },
 });
 

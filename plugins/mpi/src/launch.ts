@@ -1,8 +1,12 @@
+import { cpus } from 'node:os';
+
 /** What a launcher has told this process through its environment. */
 export interface Launch {
   readonly rank: number;
   /** Some launchers do not say. */
   readonly size?: number;
+  /** Whether this machine has more ranks than cores. */
+  readonly crowded: boolean;
   /** The libraries that may belong to it, the likeliest first. */
   readonly libraries: readonly string[];
 }
@@ -21,14 +25,16 @@ const LAUNCHERS = [
 /** Nothing if this process is alone. */
 export function findLaunch(env: NodeJS.ProcessEnv): Launch | undefined {
   const chosen = env.KINEMESH_MPI_LIBRARY ? [env.KINEMESH_MPI_LIBRARY] : undefined;
+  const beside = env.OMPI_COMM_WORLD_LOCAL_SIZE ?? env.MPI_LOCALNRANKS;
+  const crowded = beside !== undefined && Number(beside) > cpus().length;
   const known = LAUNCHERS.find(({ size }) => env[size]);
   if (known) {
     const size = Number(env[known.size]);
     return size > 1
-      ? { rank: Number(env[known.rank]), size, libraries: chosen ?? known.libraries }
+      ? { rank: Number(env[known.rank]), size, crowded, libraries: chosen ?? known.libraries }
       : undefined;
   }
   return env.PMIX_RANK
-    ? { rank: Number(env.PMIX_RANK), libraries: chosen ?? [...OPEN_MPI, ...MPICH] }
+    ? { rank: Number(env.PMIX_RANK), crowded, libraries: chosen ?? [...OPEN_MPI, ...MPICH] }
     : undefined;
 }

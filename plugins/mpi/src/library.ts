@@ -1,6 +1,7 @@
 import { InputError } from '@kinemesh/sdk';
 import { koffi, loadFirst, type Library } from './foreign.js';
 import type { Launch } from './launch.js';
+import { sleep } from './waiting.js';
 
 /** MPI fixes the calls but not the types. These are the two families' handles, constants and layouts. */
 interface Abi {
@@ -64,7 +65,7 @@ const SIGNATURES = {
   Get_count: 'void *, H, void *',
   Ibarrier: 'H, void *',
   Test: 'void *, void *, void *',
-  Waitall: 'int, void *, void *',
+  Testall: 'int, void *, void *, void *',
 };
 
 /** Kernels have threads of their own, but only the main one calls MPI. */
@@ -87,7 +88,7 @@ function bind({ libraries }: Launch): Omit<Mpi, 'rank' | 'size'> & { name: strin
 /** All ranks meet the same trouble and cannot talk, so the first tells it and the others wait to be ended. */
 function refuse({ rank, size }: Launch, trouble: string): never {
   if (rank > 0) {
-    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 3000);
+    sleep(3000);
     process.exit(2);
   }
   throw new InputError(

@@ -2,6 +2,7 @@ import type { Mesh, Network } from '@kinemesh/sdk';
 import { bisectCoordinates } from './bisection.js';
 import type { Mpi } from './library.js';
 import { partitionWithMetis } from './metis.js';
+import { waitUntil } from './waiting.js';
 
 const ANY_TAG = -1;
 /** Every MPI allows tags up to twice this. */
@@ -20,8 +21,9 @@ export class MpiNetwork implements Network {
   private requests = new Uint8Array(0);
   private slots: Uint8Array[] = [];
   private statuses = new Int32Array(0);
+  private readonly flag = new Int32Array(1);
 
-  constructor(private readonly mpi: Mpi) {
+  constructor(private readonly mpi: Mpi, private readonly crowded: boolean) {
     this.rank = mpi.rank;
     this.size = mpi.size;
   }
@@ -35,7 +37,7 @@ export class MpiNetwork implements Network {
     const count = peers.length;
     if (count === 0) return true;
     if (this.slots.length < 2 * count) this.makeRoom(2 * count);
-    const { slots, statuses } = this;
+    const { requests, slots, statuses, flag } = this;
     const tag = 2 * this.epoch;
     peers.forEach((peer, p) =>
       calls.Irecv(pointerTo(incoming[p]), lengthOf(incoming[p]), byte, peer, ANY_TAG, world, slots[p]),
@@ -43,7 +45,10 @@ export class MpiNetwork implements Network {
     peers.forEach((peer, p) =>
       calls.Isend(pointerTo(outgoing[p]), lengthOf(outgoing[p]), byte, peer, tag, world, slots[count + p]),
     );
-    calls.Waitall(2 * count, this.requests, statuses);
+    waitUntil(() => {
+      calls.Testall(2 * count, requests, flag, statuses);
+      return flag[0] !== 0;
+    }, this.crowded);
     return peers.every((_, p) => statuses[p * status.length + status.tag] === tag);
   }
 
@@ -53,7 +58,7 @@ export class MpiNetwork implements Network {
     const barrier = new Uint8Array(handleBytes);
     const [flag, length, status] = [1, 1, layout.length].map((ints) => new Int32Array(ints));
     calls.Ibarrier(world, barrier);
-    do {
+    waitUntil(() => {
       calls.Iprobe(anySource, tag, world, flag, status);
       if (flag[0]) {
         const peer = status[layout.source];
@@ -62,7 +67,8 @@ export class MpiNetwork implements Network {
         calls.Send(NOTHING, 0, byte, peer, tag + 1, world);
       }
       calls.Test(barrier, flag, status);
-    } while (!flag[0]);
+      return flag[0] !== 0;
+    }, this.crowded);
     this.epoch = (this.epoch + 1) % EPOCHS;
   }
 
