@@ -17,6 +17,8 @@ export interface MatrixHints {
    * added to any solution. The right-hand side's mean is ignored, and the solution's is zero.
    */
   readonly constantNullSpace?: boolean;
+  /** Though it is not diffusion or elasticity, a change anywhere is felt everywhere, as in an incompressible flow. */
+  readonly farReaching?: boolean;
   /** Many solves will follow each set-up, which may therefore be dear. */
   readonly repeated?: boolean;
 }

@@ -45,7 +45,8 @@ export const edgeFv = discretisations.entry({
     { name: 'projection', material: 'incompressible', time: 'unsteady' },
     { name: 'relaxation', material: 'incompressible' },
   ],
-  // A flux reaches its neighbour's gradient, and the shock sensor one node further.
+  // A flux reaches its neighbour's gradient, which takes two layers. The nodes at the edge of a third may be wrong:
+  // they have only parts of their moving volumes, and of the facets that hold them.
   overlap: 3,
   schema,
   inject: {

@@ -12,8 +12,8 @@ function agreed({ communicator }: Algebra, failure?: SetupFailure): SetupFailure
 }
 
 /**
- * A preconditioner on a divided matrix. For an elliptic one, the coarse level goes first and the ranks' own parts
- * take what it leaves. To be `symmetric`, the coarse level comes once more at the end (Mandel 1993).
+ * A preconditioner on a divided matrix. For an elliptic or far-reaching one, the coarse level goes first and the
+ * ranks' own parts take what it leaves. To be `symmetric`, it comes once more at the end (Mandel 1993).
  */
 export class TwoLevel implements Preconditioner {
   private readonly parts: Schwarz;
@@ -34,11 +34,14 @@ export class TwoLevel implements Preconditioner {
 
   setup(matrix: BlockMatrix, hints: MatrixHints): SetupFailure | undefined {
     const failure = agreed(this.algebra, this.parts.setup(matrix, hints));
-    this.matrix = isElliptic(matrix, hints) ? matrix : undefined;
+    this.matrix = isElliptic(matrix, hints) || hints.farReaching ? matrix : undefined;
     if (failure || !this.matrix) return failure;
     const count = matrix.pattern.rows * matrix.blockSize;
     if (this.left.length !== count) [this.left, this.correction] = [0, 1].map(() => new Float64Array(count));
-    return this.coarse.setup(matrix, hints);
+    const coarseFailure = this.coarse.setup(matrix, hints);
+    // An indefinite matrix may be regular though its coarse one is not.
+    if (coarseFailure) this.matrix = undefined;
+    return isElliptic(matrix, hints) ? coarseFailure : undefined;
   }
 
   apply(r: Float64Array, z: Float64Array): void {

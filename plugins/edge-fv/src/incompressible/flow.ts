@@ -180,6 +180,13 @@ export class Flow {
     this.boundaries.update(this.end, this.motion);
   }
 
+  /** Gives the state the velocities and the pressures that the boundary holds. */
+  hold(): void {
+    this.boundaries.followStress(this.q);
+    this.rows.impose(this.q);
+    this.cells.communicator.exchange(this.q);
+  }
+
   /** Keeps the boundary's rows of a residual, laid out as the state is, for the forces. */
   keepReaction(residual: Values): void {
     const { dimension } = this.cells;

@@ -1,4 +1,4 @@
-import { kernel, type Communicator, type Vec } from '@kinemesh/sdk';
+import { kernel, type Vec } from '@kinemesh/sdk';
 import type { ControlVolumes } from '../../geometry/control-volumes.js';
 
 type Values = Float64Array;
@@ -29,10 +29,8 @@ export class HeldRows {
   /** A kernel function: how strongly backflow draws a row's velocity towards `entering` (Braack and Mucha 2014). */
   readonly backflow: (row: number, velocity: Vec) => number;
   private readonly imposeLoop;
-  private readonly communicator: Communicator;
 
-  constructor({ compute, communicator, dual, dimension }: ControlVolumes, facets: readonly number[]) {
-    this.communicator = communicator;
+  constructor({ compute, dual, dimension }: ControlVolumes, facets: readonly number[]) {
     this.nodes = Int32Array.from(new Set(facets.map((facet) => dual.facetNode[facet]))).sort();
     this.rowOf = new Int32Array(dual.nodeCount).fill(-1);
     this.nodes.forEach((node, row) => (this.rowOf[node] = row));
@@ -81,13 +79,12 @@ export class HeldRows {
     );
   }
 
-  /** It may spoil the outermost ghosts, which know only some of their facets. */
+  /** This and `impose` may spoil the outermost ghosts, which know only some of their facets. */
   imposeVelocity(q: Values): void {
     this.imposeLoop(this.nodes.length, q, 0);
   }
 
   impose(q: Values): void {
     this.imposeLoop(this.nodes.length, q, 1);
-    this.communicator.exchange(q);
   }
 }

@@ -31,7 +31,7 @@ function coupledScheme(flow: Flow, solver: LinearSolver, tolerance: number, stor
   function open(time: number, step: number): void {
     flow.begin(time, step, 'state');
     subscale.begin();
-    flow.rows.impose(q);
+    flow.hold();
   }
 
   if (flow.time.steady) {

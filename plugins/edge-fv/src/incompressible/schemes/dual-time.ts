@@ -143,20 +143,14 @@ export class DualTime implements FlowScheme {
   }
 
   private prepare(): void {
-    this.hold();
+    this.flow.hold();
     this.scaled.weigh(false);
     this.method.prepare(this.speed());
   }
 
-  private hold(): void {
-    const { boundaries, rows, q } = this.flow;
-    boundaries.followStress(q);
-    rows.impose(q);
-  }
-
   private iterate(): number {
     const { flow, losses, equations } = this;
-    this.hold();
+    flow.hold();
     this.method.iterate(losses);
     flow.keepReaction(losses);
     this.scaled.apply(flow.q, losses, equations);

@@ -25,7 +25,7 @@ function byNewton(
     maxSteps: newton.maxSteps,
     advance() {
       flow.begin(0, 0, 'state');
-      flow.rows.impose(flow.q);
+      flow.hold();
       balance.survey(flow.q);
       split.prepare(speed());
       // The pseudo-steps lag one iteration behind, so only the residual that an iteration meets is the true one.

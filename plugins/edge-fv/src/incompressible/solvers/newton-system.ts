@@ -8,6 +8,7 @@ type Values = Float64Array;
 
 /** The relative size of the differences that give the Jacobian's products. */
 const NUDGE = 2e-8;
+const HINTS = { farReaching: true };
 
 /**
  * A scheme's equations as Newton's method sees them. Products with the Jacobian are differences of the residual. The
@@ -133,12 +134,12 @@ export class NewtonSystem {
     this.at = q;
   }
 
-  linearise(q: Values): { matrix: BlockMatrix; operator: (x: Values, y: Values) => void } {
+  linearise(q: Values): { matrix: BlockMatrix; hints: typeof HINTS; operator: (x: Values, y: Values) => void } {
     this.flow.space.laplacian.withDiffusivity(this.balance.damping, this.diffusion);
     this.assemble(this.flow.cells.dual.nodeCount, q, this.shift);
     const { algebra } = this.flow;
     const size = this.scaled.size(q) + algebra.norm(this.unknowns, this.base);
-    return { matrix: this.matrix, operator: (x, y) => this.multiply(size, x, y) };
+    return { matrix: this.matrix, hints: HINTS, operator: (x, y) => this.multiply(size, x, y) };
   }
 
   private multiply(size: number, x: Values, y: Values): void {

@@ -69,8 +69,8 @@ export class SteadyNewton {
       if (!(before > residualFloor))
         return { stages, initialResidual: before, residual: before, residualFloor };
       system.shift = 1 / control.cfl;
-      const { matrix, operator } = system.linearise(q);
-      solver.setup(matrix);
+      const { matrix, hints, operator } = system.linearise(q);
+      solver.setup(matrix, hints);
       change.fill(0);
       const linear = solver.solve(residual, change, { ...LINEAR, operator });
       algebra.combine(q.length, -1, change, 1, q);
