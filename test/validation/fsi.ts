@@ -131,39 +131,43 @@ const implicitPressure: Study = {
   },
 };
 
+async function vibrationWithin(radius: number): Promise<Finding[]> {
+  const run = async (step: number, correctors: number) => {
+    const set = {
+      output: null,
+      'parameters.R': radius / Math.SQRT2,
+      'time.step': step,
+      'coupling.coupler.correctors': correctors,
+    };
+    return (await timed('vortex-induced-vibration', set)).values;
+  };
+  const [fine, strong, weak, long] = [
+    await run(0.025, 30),
+    await run(0.1, 30),
+    await run(0.1, 0),
+    await run(0.4, 30),
+  ];
+  const excess = weak['swing.amplitude'] / strong['swing.amplitude'];
+  const where = `${radius} diameters`;
+  return [
+    within(`${where}: period, step 0.025`, 1 / fine['swing.frequency'], 4.3, 3),
+    within(`${where}: amplitude, step 0.025`, fine['swing.amplitude'], 0.544, 6),
+    {
+      quantity: `${where}: weak over strong amplitude, step 0.1`,
+      measured: excess,
+      expected: '> 1 (paper: 1.18)',
+      holds: excess > 1,
+    },
+    atMost(`${where}: strong amplitude, step 0.4`, long['swing.amplitude'], 1),
+  ];
+}
+
 const vibration: Study = {
   id: 'fsi-vortex-induced-vibration',
   title: 'Vortex-induced vibration',
   method:
-    '`examples/vortex-induced-vibration`. The references are from Ahn and Kallinderis (2006), whose mesh is not known.',
-  async run() {
-    const run = async (step: number, correctors: number) => {
-      const set = {
-        output: null,
-        'time.step': step,
-        'coupling.coupler': { type: 'predictor-corrector', correctors, tolerance: 1e-3 },
-      };
-      return (await timed('vortex-induced-vibration', set)).values;
-    };
-    const [fine, strong, weak, long] = [
-      await run(0.025, 30),
-      await run(0.1, 30),
-      await run(0.1, 0),
-      await run(0.4, 30),
-    ];
-    const excess = weak['swing.amplitude'] / strong['swing.amplitude'];
-    return [
-      within('Period, step 0.025', 1 / fine['swing.frequency'], 4.3, 3),
-      within('Amplitude, step 0.025', fine['swing.amplitude'], 0.544, 6),
-      {
-        quantity: 'Weak over strong amplitude, step 0.1',
-        measured: excess,
-        expected: '> 1 (paper: 1.18)',
-        holds: excess > 1,
-      },
-      atMost('Strong amplitude, step 0.4', long['swing.amplitude'], 1),
-    ];
-  },
+    "`examples/vortex-induced-vibration`. The references are from Ahn and Kallinderis (2006), who give neither their mesh nor their far field's distance. The example's is 25 diameters. That of 8 was picked because it gives their period, so only its other rows are tests.",
+  run: async () => [...(await vibrationWithin(25)), ...(await vibrationWithin(8))],
 };
 
 const tube: Study = {

@@ -62,10 +62,12 @@ export class Exchange {
     return out;
   }
 
-  /** Hands the fluids' forces to the structures. */
-  passLoads(): void {
-    this.coupling.fluids.loads(this.forces);
-    this.coupling.structures.load(this.forces);
+  /** Hands the fluids' forces to the structures, or only a `part` of the change in them. */
+  passLoads(part = 1): void {
+    const { coupling, forces } = this;
+    coupling.fluids.loads(forces);
+    if (part < 1) combine(forces, part - 1, combine(forces, -1, coupling.structures.loads), forces);
+    coupling.structures.load(forces);
   }
 
   /**

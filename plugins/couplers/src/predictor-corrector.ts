@@ -6,6 +6,8 @@ import { combine, distance } from './vectors.js';
 /** Corrections that double so many times running are diverging. */
 const DOUBLINGS = 3;
 const CORRECTORS = 7;
+/** A flow answers a change in its wall's velocity with a surge of pressure, which lasts about so many sub-iterations. */
+const SURGE = 20;
 
 /** Ahn and Kallinderis (2006), section 5: PE(CE)^μ. It steps the structures' equations itself, in place of their integrators. */
 export const predictorCorrector = couplers.entry({
@@ -20,7 +22,7 @@ export const predictorCorrector = couplers.entry({
       .min(0)
       .optional()
       .describe(
-        'The most corrections a step: 7, or with subIterations 5000. 0 is weak coupling. Too few leave an error that no step removes.',
+        'The most corrections a step: 7, or with subIterations until they converge. 0 is weak coupling. Too few leave an error that no step removes.',
       ),
     tolerance: z
       .number()
@@ -34,16 +36,22 @@ export const predictorCorrector = couplers.entry({
       .describe(
         "Corrects after every so many of the fluids' iterations in pseudo-time, and not after whole steps. Their residual must then fall by the tolerance too.",
       ),
+    relaxation: z
+      .number()
+      .positive()
+      .max(1)
+      .optional()
+      .describe("Of the loads between corrections: 1, or a twentieth for each of the subIterations. The paper's is 1."),
   }),
   inject,
-  create(
-    { subIterations, tolerance, correctors = subIterations ? MOST_SUB_ITERATIONS : CORRECTORS },
-    services,
-  ) {
+  create(options, services) {
+    const { subIterations, tolerance, correctors: given } = options;
+    const correctors = given ?? (subIterations ? MOST_SUB_ITERATIONS / subIterations : CORRECTORS);
     const { state, hooks } = services;
     const { fluids, structures } = services.coupling;
     const exchange = new Exchange(services);
     const flow = subIterations ? bySubIterations(services, subIterations, tolerance) : byWholeSteps(fluids);
+    const relaxation = options.relaxation ?? Math.min(1, (subIterations ?? Infinity) / SURGE);
     const past = state.numbers('past', { step: 0 });
     const members = structures.members.map((member, m) => ({
       ...member,
@@ -81,7 +89,7 @@ export const predictorCorrector = couplers.entry({
         let [iterations, residual] = [1, correctors > 0 ? Infinity : 0];
         let [lastChange, doublings] = [Infinity, 0];
         while (iterations <= correctors && !(residual <= tolerance)) {
-          exchange.passLoads();
+          exchange.passLoads(relaxation);
           members.forEach(correct);
           const displacement = exchange.displacement();
           // The predictor's velocity lags half a step, so it is much further out than its displacement shows.
@@ -90,7 +98,7 @@ export const predictorCorrector = couplers.entry({
           const implied = combine(displacement, step / 2, combine(velocity, -1, corrected));
           residual = Math.max(
             unsettled,
-            ...[motion.displacement, implied].map((seen) => exchange.mismatch(seen, displacement)),
+            ...[motion.displacement, implied].map((seen) => exchange.mismatch(seen, displacement) / relaxation),
           );
           const change = distance(displacement, motion.displacement);
           // Between sub-iterations they also grow while the pressure builds up.
@@ -105,6 +113,8 @@ export const predictorCorrector = couplers.entry({
           motion = { displacement, velocity };
           unsettled = flow.evaluateAgain(time, step, motion);
         }
+        if (subIterations && given === undefined && residual > tolerance)
+          throw new NumericalError(`the coupling did not converge: its residual is ${residual.toExponential(1)}, not ${tolerance}. Try more subIterations, or the coupler dual-time.`);
         flow.finish(unsettled);
 
         // The step ends on an evaluation, whose loads give the acceleration that the next one starts from.

@@ -20,7 +20,7 @@ export interface Speeds {
 export interface PseudoTime {
   /** Evaluations of the residual in each iteration. */
   readonly stages: number;
-  /** Called when a step is open or its mesh has moved again. */
+  /** Called when a step is open. */
   prepare(speeds: Speeds): void;
   /** What each node loses of momentum and of volume, as if nothing were held. */
   evaluate(q: Values, losses: Values): void;
@@ -94,8 +94,10 @@ export class DualTime implements FlowScheme {
           this.roundOff = ROUND_OFF_ALLOWANCE * this.scaled.noise();
         },
         remesh: () => {
+          // The speeds stay as they were: a surge of pressure would raise them, and they the next surge.
           this.flow.remesh();
-          this.prepare();
+          this.hold();
+          this.scaled.weigh(false);
         },
         iterate: () => {
           this.flow.followWalls();
