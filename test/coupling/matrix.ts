@@ -68,8 +68,8 @@ export const lidCase = (fluid, structure, mover) => ({
 });
 
 /**
- * A pressure of 0.1 lifts the lid of a box of fluid. Gives the rise over that in a vacuum, and how far the mesh ends
- * from the lid, over the rise.
+ * A pressure of 0.1 lifts the lid of a box of fluid. Gives the error in its rise, against a rigid lid on a column
+ * of gas or liquid, and how far the mesh ends from the lid, over the rise.
  */
 export async function liftLid(fluid, structure, mover, set = {}) {
   const { values, simulation } = await simulate(lidCase(fluid, structure, mover), { backend: 'js', set });
@@ -80,5 +80,7 @@ export async function liftLid(fluid, structure, mover, set = {}) {
     return out;
   });
   const rise = values['rise.y'];
-  return { rise: rise / 2.5e-4, gap: Math.max(...mesh.map((x, k) => Math.abs(x - lid[k]))) / rise };
+  // The gas resists with ρc times the lid's speed, and the liquid adds its own mass.
+  const rigid = fluid in GASES ? (0.1 / 1.4) * (0.1 - (1 - Math.exp(-0.07)) / 0.7) : (0.05 * 0.1 ** 2) / 2.7;
+  return { error: rise / rigid - 1, gap: Math.max(...mesh.map((x, k) => Math.abs(x - lid[k]))) / rise };
 }

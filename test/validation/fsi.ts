@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { Run } from '@kinemesh/core';
+import { GASES, liftLid, LIQUIDS, MOVERS, STRUCTURES } from '../coupling/matrix.js';
 import { root, simulate, wire } from '../support/cases.js';
 import { atLeast, atMost, within, type Finding, type Study } from '../support/studies.js';
 
@@ -186,7 +187,26 @@ const tube: Study = {
   },
 };
 
+const matrix: Study = {
+  id: 'fsi-matrix',
+  title: 'Every fluid with every structure under every mover',
+  method:
+    'A pressure lifts the lid of a box of 24 cells, under `iqn-ils`: five gas schemes and six for liquids, five structures, and the nine movers that follow boundaries. The reference is a rigid lid, which a flexible one outruns a little.',
+  async run() {
+    const runs = [];
+    for (const fluid of Object.keys({ ...GASES, ...LIQUIDS }))
+      for (const structure of Object.keys(STRUCTURES))
+        for (const mover of MOVERS) runs.push(await liftLid(fluid, structure, mover));
+    return [
+      { quantity: 'Combinations', measured: runs.length },
+      atMost("Largest difference from the rigid lid's rise (%)", 100 * Math.max(...runs.map(({ error }) => Math.abs(error))), 20),
+      atMost('Largest gap between mesh and lid, over the rise', Math.max(...runs.map(({ gap }) => gap)), 1e-4),
+    ];
+  },
+};
+
 export default [
+  matrix,
   fsi1,
   flapping(
     2,
