@@ -77,22 +77,22 @@ describe('a Lagrangian mesh behind a piston', () => {
   const set = {
     'domains.gas.discretisation': 'convex-cg',
     'domains.gas.mover': 'lagrangian',
-    'domains.gas.initial': { density: 'x < 0.5 ? 0.5 : 2', velocity: [0], pressure: 1.5 },
+    'domains.gas.initial': { density: 2, velocity: [0], pressure: 1.5 },
     'parameters.kick': 0,
     'time.end': 1,
   };
 
-  test('carries a contact with it, while its end follows the piston', async () => {
-    const run = (mover) => simulate(pistonCase(21), { ...js, set: { ...set, 'domains.gas.mover': mover } });
+  test('follows the piston at its end, and stays with the gas elsewhere', async () => {
+    const run = (mover) => simulate(pistonCase(21), { ...js, set: { ...set, 'domains.gas.mover': mover, 'time.end': 0.3 } });
     const [{ values, domain }, reference] = [await run('lagrangian'), await run('distance')];
     expect(Math.max(...domain.geometry.points) - 1).toBeCloseTo(values['travel.x'], 5);
     expect(values['travel.x'] / reference.values['travel.x']).toBeCloseTo(1, 2);
-    // The rarefaction has not reached the far wall's node, whose neighbour an interpolating mover would have moved.
+    // The rarefaction has not reached this node, which an interpolating mover moves all the same.
     const moved = ({ geometry, mesh }) => {
-      const node = mesh.points.findIndex((x) => Math.abs(x - 1 / 21) < 1e-9);
+      const node = mesh.points.findIndex((x) => Math.abs(x - 6 / 21) < 1e-9);
       return geometry.points[node] - mesh.points[node];
     };
-    expect(moved(domain)).toBeLessThan(0.3 * moved(reference.domain));
+    expect(Math.abs(moved(domain))).toBeLessThan(0.01 * moved(reference.domain));
   });
 
   test('restarts to the same bits', async () => {

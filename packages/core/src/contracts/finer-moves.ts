@@ -12,7 +12,7 @@ export interface FinerMoves {
     iterate(): number;
     /** Evaluations of the residual in each iteration; by default one. */
     readonly stages?: number;
-    /** The shortest local step of the last iteration, with which the structures keep pace. */
+    /** A typical local step of the last iteration, with which the structures keep pace. */
     pseudoStep?(): number;
     end(): void;
   };

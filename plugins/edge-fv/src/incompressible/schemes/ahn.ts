@@ -77,14 +77,14 @@ function multistage(flow: Flow, options: z.output<typeof schema>): PseudoTime {
     { vectorise: false, name: 'ahnStage' },
   );
 
-  const shortest = cells.overNodes(
-    'min',
-    kernel(uses, ({ steps, volumes }, node: number) => steps[node] * volumes[node]),
+  const sumOfRates = cells.overNodes(
+    'sum',
+    kernel(uses, ({ steps, volumes }, node: number) => 1 / (steps[node] * volumes[node])),
   );
 
   return {
     stages: STAGES.length,
-    shortestStep: shortest,
+    sumOfRates,
     prepare({ own, waves }) {
       fluxes.beta[0] = options.beta * waves ** 2;
       fluxes.softening[0] = own / waves;

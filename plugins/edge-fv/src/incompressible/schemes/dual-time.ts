@@ -26,8 +26,8 @@ export interface PseudoTime {
   evaluate(q: Values, losses: Values): void;
   /** Improves the flow's state, ghosts included. It leaves in `losses` those that it met. */
   iterate(losses: Values): void;
-  /** The shortest of that iteration's local steps. */
-  shortestStep(): number;
+  /** Of the inverses of that iteration's local steps, over the nodes. */
+  sumOfRates(): number;
 }
 
 /** The speed that scales the pseudo-time is never so slow that it crosses less of a mean cell in a step. */
@@ -104,7 +104,8 @@ export class DualTime implements FlowScheme {
           const residual = this.iterate();
           return residual <= this.roundOff ? 0 : residual;
         },
-        pseudoStep: () => this.method.shortestStep(),
+        // The harmonic mean: the small cells set the pace, but the one worst does not.
+        pseudoStep: () => flow.cells.totalNodes / method.sumOfRates(),
         end: () => this.end(),
       },
     };

@@ -175,9 +175,9 @@ export class OxtobySplit implements PseudoTime {
     );
     this.loops = {
       localStep: compute.forEach(localStep, { vectorise: false, name: 'pseudoSteps' }),
-      shortest: cells.overNodes(
-        'min',
-        kernel(shared, ({ steps }, node: number) => steps[node]),
+      rates: cells.overNodes(
+        'sum',
+        kernel(shared, ({ steps }, node: number) => 1 / steps[node]),
       ),
       stabilise: compute.forEach(stabilise, { name: 'pressureDamping' }),
       predict: compute.forEach(predict, { vectorise: false, name: 'pseudoPredictor' }),
@@ -192,8 +192,8 @@ export class OxtobySplit implements PseudoTime {
     this.loops.localStep(this.right.length, this.options.cfl, speeds.waves);
   }
 
-  shortestStep(): number {
-    return this.loops.shortest();
+  sumOfRates(): number {
+    return this.loops.rates();
   }
 
   evaluate(q: Values, losses: Values): void {
