@@ -37,22 +37,25 @@ describe('a lid on a spring, let go from a deflection over a liquid', () => {
       const { values, simulation } = await simulate(lidCase(fluid, 'rigid-body', 'distance'), { ...js, set });
       errors.push(Math.abs(values['rise.y'] / 1e-4 - Math.cos(Math.sqrt(8 / 2.7))));
       // The summary divides by these, whichever moves the coupler took.
-      for (const { stages, stopwatch } of simulation.domains) expect(stages * stopwatch.seconds).toBeGreaterThan(0);
+      for (const { stages, stopwatch } of simulation.domains)
+        expect(stages * stopwatch.seconds).toBeGreaterThan(0);
     }
     expect(orders(errors)[0]).toBeGreaterThan(1.8);
   });
 
   test('refuses a Lagrangian mover, which cannot bring the mesh to the deflection', async () => {
-    await expect(wire(lidCase('coupled', 'rigid-body', 'lagrangian'), { ...js, set: released })).rejects.toThrow(
-      /starts displaced.*gives only velocities/s,
-    );
+    await expect(
+      wire(lidCase('coupled', 'rigid-body', 'lagrangian'), { ...js, set: released }),
+    ).rejects.toThrow(/starts displaced.*gives only velocities/s);
   });
 });
 
 test('dual-time coupling keeps a stiff structure in pace with the fluid, so that it takes no more exchanges', async () => {
   const iterations = async (young) => {
     const set = { 'coupling.coupler': 'dual-time', 'domains.lid.body.young': young, 'time.end': 0.05 };
-    return (await simulate(lidCase('up-ac', 'beam', 'distance'), { ...js, set })).values['coupling.iterations'];
+    return (await simulate(lidCase('up-ac', 'beam', 'distance'), { ...js, set })).values[
+      'coupling.iterations'
+    ];
   };
   expect(await iterations(1e6)).toBeLessThan(2 * (await iterations(10)));
 });
@@ -83,7 +86,8 @@ describe('a Lagrangian mesh behind a piston', () => {
   };
 
   test('follows the piston at its end, and stays with the gas elsewhere', async () => {
-    const run = (mover) => simulate(pistonCase(21), { ...js, set: { ...set, 'domains.gas.mover': mover, 'time.end': 0.3 } });
+    const run = (mover) =>
+      simulate(pistonCase(21), { ...js, set: { ...set, 'domains.gas.mover': mover, 'time.end': 0.3 } });
     const [{ values, domain }, reference] = [await run('lagrangian'), await run('distance')];
     expect(Math.max(...domain.geometry.points) - 1).toBeCloseTo(values['travel.x'], 5);
     expect(values['travel.x'] / reference.values['travel.x']).toBeCloseTo(1, 2);

@@ -12,7 +12,8 @@ const sources = readdirSync(folder)
 function isChecked(name) {
   const names = (text) => text.includes(`example('${name}'`) || new RegExp(`examples/${name}['/]`).test(text);
   const measures = (text) =>
-    /await (simulate|example|compare)\(/.test(text) && /toBe(CloseTo|LessThan|GreaterThan)\(|expectWithin\(/.test(text);
+    /await (simulate|example|compare)\(/.test(text) &&
+    /toBe(CloseTo|LessThan|GreaterThan)\(|expectWithin\(/.test(text);
   return sources.some((source) => {
     const [head, ...tests] = source.split(/^test(?=\(|\.each)/m);
     return tests.some((text) => (names(text) || names(head)) && measures(text));
@@ -20,7 +21,9 @@ function isChecked(name) {
 }
 
 test('every example has a test in test/examples that runs it and checks a number', () => {
-  const examples = readdirSync(join(root, 'examples'), { withFileTypes: true }).filter((each) => each.isDirectory());
+  const examples = readdirSync(join(root, 'examples'), { withFileTypes: true }).filter((each) =>
+    each.isDirectory(),
+  );
   expect(examples.map(({ name }) => name).filter((name) => !isChecked(name))).toEqual([]);
   expect(isChecked('not-yet-written')).toBe(false);
 });

@@ -179,7 +179,10 @@ test.each(['coupled', 'implicit-projection', 'projection', 'up-ac'])(
 
 test('a traction-free outflow converges in a steady case whose boundaries are taken up afresh in each iteration', async () => {
   const exact = { velocity: ['x * (1 + t)', '-y * (1 + t)'], pressure: 4 };
-  const boundaries = { xmax: { type: 'outflow', tractionFree: true }, default: { type: 'prescribed', ...exact } };
+  const boundaries = {
+    xmax: { type: 'outflow', tractionFree: true },
+    default: { type: 'prescribed', ...exact },
+  };
   const domain = { mesh: box([6, 6]), density: 1e-4, viscosity: 2, boundaries };
   const time = { steady: true, tolerance: 1e-6, maxSteps: 10 };
   const { values } = await simulate(flowCase('coupled', domain, { time, monitors: error(exact) }), js);

@@ -11,6 +11,11 @@ test.each(['up-ac', 'cnf-ac'])('%s converges in pseudo-time on cells with angles
   };
   const monitors = { u: { type: 'probe', field: 'velocity', at: [1.2, 0.4] } };
   const speedBy = async (method) =>
-    (await simulate(cavity(method, mesh, 100, { end: 0.5, step: 0.1 }, monitors), { backend: 'js' })).values['u.x'];
-  expect((await speedBy({ type: scheme, maxIterations: 400 })) / (await speedBy('coupled'))).toBeCloseTo(1, 0);
+    (await simulate(cavity(method, mesh, 100, { end: 0.5, step: 0.1 }, monitors), { backend: 'js' })).values[
+      'u.x'
+    ];
+  expect((await speedBy({ type: scheme, maxIterations: 400 })) / (await speedBy('coupled'))).toBeCloseTo(
+    1,
+    0,
+  );
 });

@@ -84,7 +84,9 @@ function coverOf({ scheme, material: plain }) {
   const light = plain === 'ideal-gas' && works({ scheme, material: 'advection' }) ? 'advection' : plain;
   const on = (material, axes) => product({ scheme: [scheme], material: [material], ...axes }).filter(works);
   const kinds = scheme === 'edge-fv' && plain === 'ideal-gas' ? mover : KINDS_OF_MOVER;
-  const [stepping, moving] = [{ integrator }, { mover: kinds }].map((axis) => on(light, { mesh: ['triangle'], ...axis }));
+  const [stepping, moving] = [{ integrator }, { mover: kinds }].map((axis) =>
+    on(light, { mesh: ['triangle'], ...axis }),
+  );
   const paired = Array.from({ length: Math.max(stepping.length, moving.length) }, (_, k) => ({
     ...stepping[k % stepping.length],
     ...moving[k % moving.length],
@@ -101,14 +103,19 @@ function coverOf({ scheme, material: plain }) {
 
 /** What the tests run: a part of the matrix, on the cheapest meshes and materials. */
 export const COVERING = [
-  ...product({ scheme: SCHEMES, material: materials }).flatMap((pair) =>
-    ['line', 'quad'].map((mesh) => ({ ...pair, mesh })).find(works) ?? [],
+  ...product({ scheme: SCHEMES, material: materials }).flatMap(
+    (pair) => ['line', 'quad'].map((mesh) => ({ ...pair, mesh })).find(works) ?? [],
   ),
   ...COLUMNS.flatMap(coverOf),
   ...Object.entries(FEATURES).flatMap(([problem, feature]) =>
     SCHEMES.flatMap(
       (scheme) =>
-        product({ scheme: [scheme], material: feature.materials, mesh: ['line', 'quad'], problem: [problem] }).find(works) ?? [],
+        product({
+          scheme: [scheme],
+          material: feature.materials,
+          mesh: ['line', 'quad'],
+          problem: [problem],
+        }).find(works) ?? [],
     ),
   ),
 ];

@@ -23,7 +23,11 @@ function channel(scheme, time) {
     ymax: 'slip-wall',
   };
   const monitors = { loads: { type: 'force', boundary: ['ymin', 'ymax'] } };
-  return flowCase(scheme, { mesh, viscosity: 0.05, initial: { velocity: [1, 0] }, boundaries }, { time, monitors });
+  return flowCase(
+    scheme,
+    { mesh, viscosity: 0.05, initial: { velocity: [1, 0] }, boundaries },
+    { time, monitors },
+  );
 }
 
 /** What enters at one end is a little more than leaves at the other, and is spread over all ranks. */

@@ -17,12 +17,17 @@ const BEND = {
 };
 const WAVE = {
   mesh: { ...STRIP, periodic: ['x'] },
-  boundaries: { ymin: { motion: { displacement: ['0.1 * t', '0.15 * t * cos(pi * x + 0.5)'] } }, ymax: SLIDE },
+  boundaries: {
+    ymin: { motion: { displacement: ['0.1 * t', '0.15 * t * cos(pi * x + 0.5)'] } },
+    ymax: SLIDE,
+  },
 };
 const moved = (grid, mover) => ({ domains: { grid: { ...grid, mover } }, time: { end: 1, step: 1 / 3 } });
 
 const fluid = (domain, time) => ({ domains: { fluid: domain }, time });
-const scheme = (discretisation, rest) => ({ set: { 'domains.fluid.discretisation': discretisation, ...rest } });
+const scheme = (discretisation, rest) => ({
+  set: { 'domains.fluid.discretisation': discretisation, ...rest },
+});
 
 const CARRIED = {
   mesh: { ...STRIP, periodic: ['x'], grading: [1, 2] },

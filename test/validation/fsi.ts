@@ -199,8 +199,16 @@ const matrix: Study = {
         for (const mover of MOVERS) runs.push(await liftLid(fluid, structure, mover));
     return [
       { quantity: 'Combinations', measured: runs.length },
-      atMost("Largest difference from the rigid lid's rise (%)", 100 * Math.max(...runs.map(({ error }) => Math.abs(error))), 20),
-      atMost('Largest gap between mesh and lid, over the rise', Math.max(...runs.map(({ gap }) => gap)), 1e-4),
+      atMost(
+        "Largest difference from the rigid lid's rise (%)",
+        100 * Math.max(...runs.map(({ error }) => Math.abs(error))),
+        20,
+      ),
+      atMost(
+        'Largest gap between mesh and lid, over the rise',
+        Math.max(...runs.map(({ gap }) => gap)),
+        1e-4,
+      ),
     ];
   },
 };

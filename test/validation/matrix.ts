@@ -12,8 +12,8 @@ export default [
       'declared to work runs on a box of 8 to a few hundred cells, on the js back end, against an exact solution: a wave, a ' +
       "diffusing profile or a bar's mode, a thousandth of the state that carries it. Its change over a few steps must be " +
       'right to a quarter. Steady runs must lose all but 2% of their first error, noise must not grow by half in 150 steps, ' +
-      "a coupled piston's travel must be right to 8%, and monitors to 1e-4. A liquid\'s added mass is at most what its coupler guarantees, and at most the piston\'s own, or half of it for a solid one: ' +
-      'at the whole, `dual-time` fails on quadratic `fe-solid`. Any other combination must be refused before the " +
+      "a coupled piston's travel must be right to 8%, and monitors to 1e-4. A liquid's added mass is at most what its coupler guarantees, and at most the piston's own, or half of it for a solid one: " +
+      'at the whole, `dual-time` fails on quadratic `fe-solid`. Any other combination must be refused before the ' +
       'first step, for the reason declared. `npm test` runs a part, in which each discretisation meets each material, integrator, cell shape and boundary condition, and each kind of mover.',
     async run() {
       const findings: Finding[] = [];

@@ -41,7 +41,9 @@ export const predictorCorrector = couplers.entry({
       .positive()
       .max(1)
       .optional()
-      .describe("Of the loads between corrections: 1, or a twentieth for each of the subIterations. The paper's is 1."),
+      .describe(
+        "Of the loads between corrections: 1, or a twentieth for each of the subIterations. The paper's is 1.",
+      ),
   }),
   inject,
   create(options, services) {
@@ -98,7 +100,9 @@ export const predictorCorrector = couplers.entry({
           const implied = combine(displacement, step / 2, combine(velocity, -1, corrected));
           residual = Math.max(
             unsettled,
-            ...[motion.displacement, implied].map((seen) => exchange.mismatch(seen, displacement) / relaxation),
+            ...[motion.displacement, implied].map(
+              (seen) => exchange.mismatch(seen, displacement) / relaxation,
+            ),
           );
           const change = distance(displacement, motion.displacement);
           // Between sub-iterations they also grow while the pressure builds up.
@@ -114,7 +118,9 @@ export const predictorCorrector = couplers.entry({
           unsettled = flow.evaluateAgain(time, step, motion);
         }
         if (subIterations && given === undefined && residual > tolerance)
-          throw new NumericalError(`the coupling did not converge: its residual is ${residual.toExponential(1)}, not ${tolerance}. Try more subIterations, or the coupler dual-time.`);
+          throw new NumericalError(
+            `the coupling did not converge: its residual is ${residual.toExponential(1)}, not ${tolerance}. Try more subIterations, or the coupler dual-time.`,
+          );
         flow.finish(unsettled);
 
         // The step ends on an evaluation, whose loads give the acceleration that the next one starts from.

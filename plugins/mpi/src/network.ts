@@ -23,7 +23,10 @@ export class MpiNetwork implements Network {
   private statuses = new Int32Array(0);
   private readonly flag = new Int32Array(1);
 
-  constructor(private readonly mpi: Mpi, private readonly crowded: boolean) {
+  constructor(
+    private readonly mpi: Mpi,
+    private readonly crowded: boolean,
+  ) {
     this.rank = mpi.rank;
     this.size = mpi.size;
   }

@@ -242,7 +242,9 @@ export class Boundaries {
     for (const { name, total } of this.cells.communicator.gather(own).flat())
       totals.set(name, (totals.get(name) ?? 0) + total);
     const largest = Math.max(...[...totals.values()].map(Math.abs));
-    const inflowsFirst = [...totals].toSorted(([a, x], [b, y]) => Math.sign(x) - Math.sign(y) || a.localeCompare(b));
+    const inflowsFirst = [...totals].toSorted(
+      ([a, x], [b, y]) => Math.sign(x) - Math.sign(y) || a.localeCompare(b),
+    );
     const flows = inflowsFirst.flatMap(([name, total]) =>
       Math.abs(total) > 1e-9 * largest
         ? [`${Number(Math.abs(total).toPrecision(4))} ${total > 0 ? 'leaves' : 'enters'} by "${name}"`]

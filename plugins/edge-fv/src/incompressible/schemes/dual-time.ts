@@ -96,7 +96,7 @@ export class DualTime implements FlowScheme {
         remesh: () => {
           // The speeds stay as they were: a surge of pressure would raise them, and they the next surge.
           this.flow.remesh();
-          this.hold();
+          flow.hold();
           this.scaled.weigh(false);
         },
         iterate: () => {

@@ -134,7 +134,11 @@ export class NewtonSystem {
     this.at = q;
   }
 
-  linearise(q: Values): { matrix: BlockMatrix; hints: typeof HINTS; operator: (x: Values, y: Values) => void } {
+  linearise(q: Values): {
+    matrix: BlockMatrix;
+    hints: typeof HINTS;
+    operator: (x: Values, y: Values) => void;
+  } {
     this.flow.space.laplacian.withDiffusivity(this.balance.damping, this.diffusion);
     this.assemble(this.flow.cells.dual.nodeCount, q, this.shift);
     const { algebra } = this.flow;
