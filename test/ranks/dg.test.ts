@@ -27,7 +27,7 @@ const blast = (discretisation, end) => ({
     { 'time.end': end },
   ),
   ranks: [2, 3, 4],
-  resumeAfter: 2,
+  resumeAfter: 1,
 });
 
 const vortex = (discretisation, end) => ({
@@ -36,7 +36,7 @@ const vortex = (discretisation, end) => ({
     { discretisation, 'mesh.cells': [11, 9], 'mesh.order': 2, material: VISCOUS },
     { 'time.end': end },
   ),
-  resumeAfter: 2,
+  resumeAfter: 1,
 });
 
 const SWIRL = { density: '1 + 0.2 * x * y', velocity: ['-0.3 * y', '0.4 * x'], pressure: '1 + 0.1 * x' };

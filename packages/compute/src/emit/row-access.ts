@@ -1,6 +1,7 @@
 import type { Element } from '../ir/program.js';
 import { BUNDLE } from './blocks.js';
 import { ELEMENT_TYPES } from './scalar-c.js';
+import { list } from './targets/shared.js';
 
 /** An index that each lane can work out from an entry of an `Int32Array`, without the vector unit. */
 export interface Listed {
@@ -20,7 +21,8 @@ export interface RowAccess {
   /** The step from lane to lane, or NaN. */
   readonly stride: number;
   readonly mask: string;
-  /** The mask is that of the whole batch, and the target can mask any element of a vector. */
+  readonly lanes: number;
+  /** The mask is that of the whole batch. */
   readonly wholeBatch: boolean;
   readonly listed: Listed | undefined;
   /** In rising order of offset: the variable to load, or the vector to store. */
@@ -30,21 +32,29 @@ export interface RowAccess {
 const WIDEST_MOVE = 4;
 const WIDEST_PACKED = 5;
 
+const scalarRows = (lanes: number, address: (lane: number) => string): string =>
+  `struct { i64 lane[W]; } r = {{${list(lanes, (lane) => `(i64)(${address(lane)})`)}}};`;
+
 /** Lanes that are switched off point at `idle`, where an access can do no harm. */
-function addresses({ array, starts, mask }: RowAccess, idle: string): string {
+function addresses(
+  { array, start, starts, stride, mask, lanes, wholeBatch }: RowAccess,
+  idle: string,
+): string {
+  if (wholeBatch && lanes < BUNDLE && !Number.isNaN(stride)) {
+    const row = (lane: number): string => `${array} + ${start} + ${lane * stride}`;
+    return scalarRows(lanes, (lane) =>
+      lane ? `to - i > ${lane} ? (void *)(${row(lane)}) : ${idle}` : row(0),
+    );
+  }
   const wanted = `ints((i64)${array}) + ${starts} * (i64)sizeof *${array}`;
   return `ROWS(r, select_int(${mask}, ${wanted}, ints((i64)${idle})));`;
 }
 
 /** The same for loads from listed rows. In the last batch, spare lanes repeat the last entry. */
-function listedAddresses(array: string, { entries, stride, index }: Listed): string {
-  const lanes = Array.from(
-    { length: BUNDLE },
-    (_, l) => `(i64)(${array} + ${index(`(i64)list[${l * stride}]`)})`,
-  );
+function listedAddresses({ array, lanes }: RowAccess, { entries, stride, index }: Listed): string {
   return `int padded[W * ${stride}];
 const int *list = __builtin_expect(to - i >= W, 1) ? ${entries} : pad(${entries}, ${stride}, to - i, padded);
-struct { i64 lane[W]; } r = {{${lanes.join(', ')}}};`;
+${scalarRows(lanes, (lane) => `${array} + ${index(`(i64)list[${lane * stride}]`)}`)}`;
 }
 
 /** Cuts the offsets into runs of neighbours, each as its first offset and its width. */
@@ -69,9 +79,15 @@ function permute(sources: string[], pick: (lane: number) => [source: number, lan
   });
 }
 
-/** The lanes' rows lie end to end, so that a few whole vectors hold them all. */
-function isPacked({ element, stride, wholeBatch }: RowAccess, span: number): boolean {
-  return wholeBatch && element === 'f64' && stride >= Math.max(span, 2) && stride <= WIDEST_PACKED;
+/** The lanes' rows lie end to end, so that a few whole vectors hold them all. Only AVX-512 can mask and shuffle those. */
+function isPacked({ element, stride, lanes, wholeBatch }: RowAccess, span: number): boolean {
+  return (
+    lanes === BUNDLE &&
+    wholeBatch &&
+    element === 'f64' &&
+    stride >= Math.max(span, 2) &&
+    stride <= WIDEST_PACKED
+  );
 }
 
 /** The address and mask of each of those vectors. */
@@ -132,7 +148,7 @@ export function loadRow(access: RowAccess): string[] {
     return `{ vd c[${WIDEST_MOVE}]; load${width}(r, ${k}, c); ${columns.join(' ')} }`;
   });
   // Some lane is always on, so the array is at least as long as one row.
-  const rows = access.listed ? listedAddresses(array, access.listed) : addresses(access, array);
+  const rows = access.listed ? listedAddresses(access, access.listed) : addresses(access, array);
   return ['{', rows, ...moves, '}'];
 }
 

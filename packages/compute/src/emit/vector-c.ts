@@ -153,7 +153,7 @@ const vm batch = first_lanes(to - i);`;
     for (const node of isLoad ? members.values() : []) {
       if (!this.nested.escaping.has(node)) this.line(`${this.declarator(node)} ${this.name(node)};`);
     }
-    const wholeBatch = this.mask === 'batch' && this.lanes === BUNDLE;
+    const wholeBatch = this.mask === 'batch';
     const listed = wholeBatch && base ? this.listed(base) : undefined;
     const lines = (isLoad ? loadRow : storeRow)({
       element: memory.element,
@@ -162,6 +162,7 @@ const vm batch = first_lanes(to - i);`;
       starts: `(${base ? this.vector(base) : 'ints(0)'} + ${low})`,
       stride: base ? this.analysis.stride(base) : 0,
       mask: this.mask,
+      lanes: this.lanes,
       wholeBatch,
       listed: listed && { ...listed, index: (entry) => `${listed.index(entry)} + ${low}` },
       values: new Map(

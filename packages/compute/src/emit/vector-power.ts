@@ -12,19 +12,17 @@ const LOGARITHM = Array.from({ length: 10 }, (_, k) => (2 * Math.LOG2E) / (2 * k
 const EXPONENTIAL = Array.from({ length: 14 }, (_, k) => Math.LN2 ** k / factorial(k));
 
 /**
- * `vpow` for AVX-512, in line: several times faster than a call, which also spills every register. Its error is
- * about 2 + |y| units in the last place. Whole and large exponents, and bases that are not positive or finite, are
- * left to `vlibrary_pow`.
+ * `vpow` for AVX2 and AVX-512, in line: several times faster than a call, which also spills every register. Its error
+ * is about 2 + |y| units in the last place. Whole and large exponents, and bases or powers that are not positive
+ * normal numbers, are left to `vlibrary_pow`.
  */
-export const INLINE_POWER = `#define SCALE(a, n) __builtin_ia32_scalefpd512_mask(a, n, a, 255, 4)
-#define NEAREST(a) __builtin_ia32_rndscalepd_mask(a, 8, a, 255, 4)
-#define FUSED(a, b, c) __builtin_ia32_vfmaddpd512_mask(a, b, c, 255, 4)
-INLINE vd vpow(vd x, vd y) {
-  vd e = __builtin_ia32_getexppd512_mask(x * ${Math.SQRT2}, x, 255, 4), m = SCALE(x, -e);
+export const INLINE_POWER = `INLINE vd vpow(vd x, vd y) {
+  vd e = exponent(x * ${Math.SQRT2}), m = scaled(x, -e);
   vd s = (m - 1) / (m + 1), s1 = s * s, s2 = s1 * s1, s4 = s2 * s2, s8 = s4 * s4;
-  vd n = NEAREST(y * (e + ${2 * Math.LOG2E} * s * (1 + s1 * ${1 / 3})));
-  vd f1 = FUSED(y, e, -n) + y * s * ${estrin(LOGARITHM, 's')}, f2 = f1 * f1, f4 = f2 * f2, f8 = f4 * f4;
-  vd power = SCALE(${estrin(EXPONENTIAL, 'f')}, n);
-  vm usual = lt_real(reals(1e-300), x) & lt_real(x, reals(1e300)) & lt_real(vabs(y), reals(12)) & ne_real(y, NEAREST(y));
-  return __builtin_expect(usual == 255, 1) ? power : select_real(usual, power, vlibrary_pow(x, y));
+  vd n = nearest(y * (e + ${2 * Math.LOG2E} * s * (1 + s1 * ${1 / 3})));
+  vd f1 = fused(y, e, -n) + y * s * ${estrin(LOGARITHM, 's')}, f2 = f1 * f1, f4 = f2 * f2, f8 = f4 * f4;
+  vd power = scaled(${estrin(EXPONENTIAL, 'f')}, n);
+  vm usual = lt_real(reals(1e-300), x) & lt_real(x, reals(1e300)) & lt_real(vabs(n), reals(1000));
+  usual &= lt_real(vabs(y), reals(12)) & ne_real(y, nearest(y));
+  return __builtin_expect(all(usual), 1) ? power : select_real(usual, power, vlibrary_pow(x, y));
 }`;

@@ -21,7 +21,8 @@ interface Code {
 }
 
 /** Vector code needs no help from the loop optimisers, which take most of the time at -O3. */
-const optimisation = (lanes: number): string[] => (lanes > 1 ? ['-O2'] : ['-O3']);
+const optimisation = ({ vectorFlags }: Toolchain, lanes: number): string[] =>
+  lanes > 1 ? ['-O2', ...vectorFlags] : ['-O3'];
 
 /** A loop needs nothing of the C library that Node has not loaded. Linking without it saves a quarter of the time. */
 const BARE = process.platform === 'linux' ? ['-nostdlib', '-fno-use-linker-plugin', '-lgcc'] : undefined;
@@ -49,8 +50,9 @@ function withBoundedSpinning<Result>(load: () => Result): Result {
 }
 
 /** Asks the compiler for its remarks and its assembly listing. */
-function inspect({ command, flags }: Toolchain, source: string, lanes: number): Vectorisation {
-  const listing = [...flags, ...optimisation(lanes), '-S', '-o', '-'];
+function inspect(toolchain: Toolchain, source: string, lanes: number): Vectorisation {
+  const { command, flags } = toolchain;
+  const listing = [...flags, ...optimisation(toolchain, lanes), '-S', '-o', '-'];
   const asked = [['-fopt-info-vec-optimized', '-Wvector-operation-performance'], ['-Rpass=vectorize'], []];
   let result = { ok: false, output: '', messages: '' };
   for (const more of asked) if (!result.ok) result = runCompiler(command, source, [...listing, ...more]);
@@ -144,7 +146,7 @@ export function nativeEngine(toolchain: Toolchain, cache: Cache, threads: number
       dump(job, source, 'c');
       const callsLibrary = everyNode(job.program.body).some(({ op }) => isLibrary(op));
       return {
-        library: build(source, optimisation(lanes), callsLibrary ? undefined : BARE),
+        library: build(source, optimisation(toolchain, lanes), callsLibrary ? undefined : BARE),
         lanes,
         returns: job.program.result !== undefined,
       };

@@ -14,6 +14,8 @@ interface Abilities extends Target {
   readonly flags: readonly string[];
   /** Empty without OpenMP. */
   readonly openmp: readonly string[];
+  /** For code in lanes. */
+  readonly vectorFlags: readonly string[];
 }
 
 export interface Toolchain extends Abilities {
@@ -32,6 +34,8 @@ const MACHINE_FLAGS = [
 ];
 /** Unloading OpenMP's library under its waiting threads would crash the process as it exits. */
 const OPENMP_FLAGS = [['-fopenmp', '-Wl,-z,nodelete'], ['-fopenmp']];
+/** A kernel outgrows the window in which an AVX2 processor reorders, so GCC is asked to interleave its chains. */
+const SCHEDULING_FLAGS = ['-fschedule-insns', '-fsched-pressure'];
 const VECTOR_MATH = [LIBRARY, ['pow', 'exp', 'log', 'sin', 'cos'] as const];
 
 /** Runs a compiler on text, with no shell in between. */
@@ -93,12 +97,13 @@ function probe(command: readonly string[], scratch: string): Abilities {
     const sum = ['vmax(a, vsqrt(a))', 'CONVERT(LANE, vd)', ...calls].join(' + ');
     return `${SCALAR_PRELUDE}\n${vectorPrelude(target)}\nvd trial(vd a) { return ${sum}; }`;
   };
-  const widths = [has('AVX512DQ', 'AVX512VL', 'AVX512BW') && !has('clang') && 8, has('AVX2') && 4, 2];
+  const widths = [has('AVX512DQ', 'AVX512VL', 'AVX512BW') && !has('clang') && 8, has('AVX2', 'FMA') && 4, 2];
   const lanes = widths.find((n) => n && builds(flags, trial({ lanes: n, vectorMath: [] }))) || 1;
   const linked = (vectorMath: Target['vectorMath']): boolean =>
     builds([...flags, '-Wl,--no-undefined'], trial({ lanes, vectorMath }), ['-lmvec', '-lm']);
   const vectorMath = (lanes > 1 && has('x86_64') && VECTOR_MATH.find(linked)) || [];
-  return { flags, openmp, lanes, vectorMath };
+  const vectorFlags = lanes === 4 && !has('clang') ? SCHEDULING_FLAGS : [];
+  return { flags, openmp, vectorFlags, lanes, vectorMath };
 }
 
 /** The compiler that `CC` names, or else the first of the usual ones that works; if none, the reason. */
@@ -113,7 +118,7 @@ export function findToolchain(openCache: () => Cache): Toolchain | string {
     if (!path) continue;
     const command = [path, ...words];
     const { size, mtimeMs } = statSync(path);
-    const tried = [FLAGS, MACHINE_FLAGS, OPENMP_FLAGS, VECTOR_MATH];
+    const tried = [FLAGS, MACHINE_FLAGS, OPENMP_FLAGS, SCHEDULING_FLAGS, VECTOR_MATH];
     const identity = digest(
       JSON.stringify([realpathSync(path), words, size, mtimeMs, process.arch, processor(), tried]),
     );
