@@ -15,6 +15,9 @@ const LAYERS = [
 ];
 const layerOf = (name) => LAYERS.findIndex((layer) => layer.includes(name));
 const plugins = readdirSync(join(root, 'plugins'));
+const folders = ['packages', 'plugins'].flatMap((group) =>
+  readdirSync(join(root, group)).map((name) => `${group}/${name}`),
+);
 
 function sourcesOf(folder) {
   const source = join(root, folder, 'src');
@@ -54,9 +57,6 @@ test.each(plugins)('the plugin %s imports the sdk and no other workspace', (name
 
 test('no relative import leaves its workspace, and the root declares every library', () => {
   const { dependencies } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
-  const folders = ['packages', 'plugins'].flatMap((group) =>
-    readdirSync(join(root, group)).map((name) => `${group}/${name}`),
-  );
   const strays = folders.flatMap((folder) =>
     importsOf(folder).filter(({ file, specifier }) => {
       if (specifier.startsWith('.'))
@@ -69,6 +69,16 @@ test('no relative import leaves its workspace, and the root declares every libra
     }),
   );
   expect(strays).toEqual([]);
+});
+
+// In a global install npm takes whatever a bundled package depends on to be in the bundle, and leaves its folder empty.
+test('a workspace lists its libraries under devDependencies alone', () => {
+  const listed = folders.flatMap((folder) => {
+    const manifest = JSON.parse(readFileSync(join(root, folder, 'package.json'), 'utf8'));
+    const { dependencies, peerDependencies, optionalDependencies } = manifest;
+    return Object.keys({ ...dependencies, ...peerDependencies, ...optionalDependencies });
+  });
+  expect(listed.filter((name) => !name.startsWith('@kinemesh/'))).toEqual([]);
 });
 
 test('the core names no scheme, material, integrator, mover or coupler', () => {
