@@ -1,4 +1,4 @@
-import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { beforeAll, describe, expect, test } from 'vitest';
@@ -7,10 +7,13 @@ import { KINDS, shell, typeCheck } from './support.js';
 
 const INSTALL_MILLISECONDS = 1_200_000;
 
+let packed: string | undefined;
+
 function tarball(): string {
+  if (packed) return packed;
   const folder = scratch();
   const name = shell(root, 'npm', 'pack', '--silent', '--pack-destination', folder).trim().split('\n').at(-1);
-  return join(folder, name!);
+  return (packed = join(folder, name!));
 }
 
 const sources = [
@@ -60,3 +63,19 @@ for (const { title, source, available } of sources) {
     });
   });
 }
+
+test(
+  'installed globally, it runs a plugin from a folder that has no node_modules',
+  () => {
+    const [prefix, folder] = [scratch(), scratch()];
+    const quietly = ['--prefer-offline', '--no-audit', '--no-fund'];
+    shell(folder, 'npm', 'install', '--global', '--prefix', prefix, ...quietly, tarball());
+    const kinemesh = (...args: string[]) => shell(folder, join(prefix, 'bin/kinemesh'), ...args);
+    kinemesh('new', 'plugin', 'mine', '--kind', 'flux');
+    rmSync(join(folder, 'mine/node_modules'), { recursive: true });
+    kinemesh('run', 'mine');
+    const summary = JSON.parse(readFileSync(join(folder, 'results/mine/summary.json'), 'utf8'));
+    expect(summary).toMatchObject({ status: 'completed', backend: 'native' });
+  },
+  INSTALL_MILLISECONDS,
+);

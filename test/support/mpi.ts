@@ -11,7 +11,7 @@ export const noMpi = !openMpi;
 export const NEEDS_MPI = '(needs Open MPI)';
 
 /** Loopback and shared memory only, and as many ranks as a test likes. */
-const LOCAL = {
+export const LOCAL = {
   OMPI_ALLOW_RUN_AS_ROOT: '1',
   OMPI_ALLOW_RUN_AS_ROOT_CONFIRM: '1',
   OMPI_MCA_pml: 'ob1',
