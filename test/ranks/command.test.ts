@@ -148,6 +148,8 @@ describe.skipIf(noMpi)(`kinemesh under mpirun ${NEEDS_MPI}`, () => {
     try {
       while (!existsSync(join(cwd, 'out/history.csv')) && child.exitCode === null) await setTimeout(50);
       const ranks = readFileSync(`/proc/${child.pid}/task/${child.pid}/children`, 'utf8').trim().split(' ');
+      // With no child left the number would be 0, which names our own process group.
+      expect(ranks).toHaveLength(2);
       process.kill(Number(ranks.at(-1)), 'SIGTERM');
       expect(await ended).toBe(130);
     } finally {
