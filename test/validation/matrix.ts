@@ -25,6 +25,7 @@ export default [
           counts[fault ? 'wrong' : refused ? 'refused' : 'work']++;
         }
         const measured = `${counts.work} work, ${counts.refused} refused, ${counts.wrong} neither`;
+        console.error(`${quantity}: ${measured}`);
         findings.push({ quantity, measured, expected: '0 neither', holds: counts.wrong === 0 });
       }
       return findings;
