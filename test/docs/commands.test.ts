@@ -70,6 +70,7 @@ describe('getting started', () => {
     terminal()(folder, example + swap);
     expect(existsSync(join(folder, 'results/tube/report.html'))).toBe(true);
     const { runs } = readJson(folder, 'results/tube-3/comparison.json');
+    expect(runs).toHaveLength(4);
     for (const { summary } of runs) expect(summary.monitors['error.density.l1']).toBeLessThan(0.01);
   });
 

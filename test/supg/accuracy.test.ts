@@ -97,3 +97,42 @@ test('a blast that empties a node fails, and says where', async () => {
   expect(status).toBe('failed');
   expect(message).toMatch(/pressure is .* at \(0\.5/);
 });
+
+test.each(['hexahedron', 'prism'])(
+  'capturing leaves a smooth scalar alone in an inflow corner of %s cells, however short the step',
+  async (shape) => {
+    const u = 'sin(x + y + z - 0.6 * t - 0.7)';
+    const errorWith = async (shockCapturing) => {
+      const { values, time } = await simulate(
+        supg({
+          scheme: { shockCapturing },
+          mesh: { type: 'box', shape, cells: [3, 3, 3] },
+          material: { type: 'advection', velocity: [0.3, 0.2, 0.1] },
+          initial: { u },
+          boundaries: { default: { type: 'far-field', u } },
+          time: { end: 1, step: 1e-5 },
+          monitors: { error: { type: 'error', exact: { u } } },
+        }),
+        { ...js, stopAfter: 4 },
+      );
+      expect(time).toBeCloseTo(4e-5, 12);
+      return values['error.u.l2'];
+    };
+    expect((await errorWith(true)) / (await errorWith(false))).toBeCloseTo(1, 2);
+  },
+);
+
+test('a jump enters through a corner in short steps', async () => {
+  const u = 'x + y - 0.6 * t < 0.22 ? 1 : 0';
+  const { time } = await simulate(
+    supg({
+      mesh: box([5, 5]),
+      material: { type: 'advection', velocity: [0.3, 0.3] },
+      initial: { u },
+      boundaries: { default: { type: 'far-field', u } },
+      time: { end: 1, step: 1e-5 },
+    }),
+    { ...js, stopAfter: 4 },
+  );
+  expect(time).toBeCloseTo(4e-5, 12);
+});

@@ -79,6 +79,15 @@ export class Region implements Tables {
     }
   }
 
+  markAtBoundary(cells: Int32Array): void {
+    const { sites, pointCount } = this;
+    const { offsets, start } = this.layout;
+    for (const cell of cells) {
+      for (let point = 0; point < pointCount; point++)
+        sites[start(cell >> 3, cell & 7, point, pointCount) + BUNDLE * offsets.atBoundary] = 1;
+    }
+  }
+
   measureDistances(distanceTo: ReturnType<Mesh['boundaryDistance']>): void {
     const { sites, count, pointCount } = this;
     const { offsets, start } = this.layout;

@@ -21,7 +21,16 @@ export class Regions {
     const { mesh, space, geometry, law, boundaries } = problem;
     const { dimension: n } = mesh;
     const shared = { position: n, weight: 1, inverse: n * n, velocity: n };
-    const none = { normal: 0, expansion: 0, lead: 0, history: 0, metric: 0, curvature: 0, distance: 0 };
+    const none = {
+      normal: 0,
+      expansion: 0,
+      lead: 0,
+      history: 0,
+      metric: 0,
+      curvature: 0,
+      distance: 0,
+      atBoundary: 0,
+    };
     this.faceLayout = siteLayout({ ...shared, ...none, normal: n });
     this.cellLayout = siteLayout({
       ...shared,
@@ -32,6 +41,7 @@ export class Regions {
       metric: n * n,
       curvature: secondDerivatives ? n * axisPairs(n).length : 0,
       distance: law.turbulence ? 1 : 0,
+      atBoundary: law.size === 1 ? 1 : 0,
     });
     this.loops = {
       cells: geometryLoop(problem, this.cellLayout),
@@ -47,11 +57,10 @@ export class Regions {
       const cells = new Int32Array(count).map((_, cell) => cell);
       return new Region(problem, this.cellLayout, { points: { block, cells, reference }, weights });
     });
-    this.faces = boundaries.map(({ faces }) =>
-      mesh
-        .boundaryQuadrature(faces, Math.max(...degrees) + 1)
-        .map((rule) => new Region(problem, this.faceLayout, rule)),
-    );
+    const rules = boundaries.map(({ faces }) => mesh.boundaryQuadrature(faces, Math.max(...degrees) + 1));
+    this.faces = rules.map((each) => each.map((rule) => new Region(problem, this.faceLayout, rule)));
+    if (this.cellLayout.widths.atBoundary > 0)
+      for (const { points } of rules.flat()) this.cells[points.block].markAtBoundary(points.cells);
   }
 
   /** Takes the mesh as it is now, with these velocities at its nodes. */

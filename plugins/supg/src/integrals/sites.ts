@@ -26,6 +26,8 @@ export interface Widths {
   readonly curvature: number;
   /** To the nearest wall. */
   readonly distance: number;
+  /** 1 if a side of the cell lies on the boundary, else 0. */
+  readonly atBoundary: number;
 }
 
 /** The arrays of one integral, as kernels receive them. */
@@ -126,6 +128,7 @@ export function siteReader(dimension: number, layout: SiteLayout): SiteReader {
       history: read('history'),
       metric: read('metric'),
       distance: read('distance'),
+      atBoundary: read('atBoundary'),
       at,
       functionCount,
       referenceJet,

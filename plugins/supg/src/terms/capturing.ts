@@ -8,9 +8,9 @@ import type { Waves } from './waves.js';
 /** Parts of the waves' rate. Compression below `onset` is smooth flow, and the viscosity sets in over `ramp` more. */
 const SHOCKS = { strength: 3, onset: 0.01, ramp: 0.02 };
 /**
- * The residual holds du/dt, which the viscosity itself changes. That loop must have a gain below 1, or the viscosity feeds
- * itself in smooth flow. The gain is greatest in a corner, where the fluxes through d sides add up to √d times that
- * through one, so `strength` is divided by that. Steps below `flat` of the solution's range count as none.
+ * The residual holds du/dt, which the viscosity itself changes, so a strength near 1 slows Newton's method. Steps below
+ * `flat` of the solution's range count as none. At an inflow, upwinding cancels most of a node's mass, and du/dt answers so
+ * strongly that the viscosity would feed itself. So an unsteady run leaves it out of the cells at the boundary.
  */
 const LAYERS = { strength: 0.5, ramp: 0.05, flat: 0.01 };
 
@@ -44,9 +44,10 @@ function atShocks({ size, dimension, waveSpeeds }: ConservationLaw): Smearing {
  */
 function atLayers({ dimension, diffusion }: ConservationLaw, { perRange }: Scales): Smearing {
   return kernel(
-    { dimension, diffusion, perRange, ...LAYERS, strength: LAYERS.strength / Math.sqrt(dimension) },
+    { dimension, diffusion, perRange, ...LAYERS },
     (uses, jet, site, { rate, lengths }, residual) => {
       const { dimension, perRange } = uses;
+      if (site.atBoundary[0] > 0 && site.lead[0] > 0) return 0;
       let jumpSquared = uses.flat ** 2;
       for (let i = 0; i < dimension; i++) {
         for (let j = 0; j < dimension; j++)
