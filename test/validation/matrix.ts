@@ -1,6 +1,17 @@
-import { SLICES } from '../matrix/combinations.js';
-import { judge, labelOf } from '../matrix/trial.js';
-import type { Finding, Study } from '../support/studies.js';
+import { spawn } from 'node:child_process';
+import { availableParallelism } from 'node:os';
+import { json } from 'node:stream/consumers';
+import { root } from '../support/cases.js';
+import type { Study } from '../support/studies.js';
+
+function judgeShare(first: number, stride: number) {
+  const { stdout } = spawn('npx', ['jiti', 'test/matrix/share.ts', `${first}`, `${stride}`], {
+    cwd: root,
+    env: { ...process.env, KINEMESH_THREADS: '1' },
+    stdio: ['ignore', 'pipe', 'inherit'],
+  });
+  return json(stdout) as Promise<Record<string, string[]>>;
+}
 
 export default [
   {
@@ -16,19 +27,15 @@ export default [
       'at the whole, `dual-time` fails on quadratic `fe-solid`. Any other combination must be refused before the ' +
       'first step, for the reason declared. `npm test` runs a part, in which each discretisation meets each material, integrator, cell shape and boundary condition, and each kind of mover.',
     async run() {
-      const findings: Finding[] = [];
-      for (const [quantity, combinations] of Object.entries(SLICES)) {
-        const counts = { work: 0, refused: 0, wrong: 0 };
-        for (const combination of combinations) {
-          const { fault, refused } = await judge(combination);
-          if (fault) console.error(`${labelOf(combination)}: ${fault}`);
-          counts[fault ? 'wrong' : refused ? 'refused' : 'work']++;
-        }
-        const measured = `${counts.work} work, ${counts.refused} refused, ${counts.wrong} neither`;
-        console.error(`${quantity}: ${measured}`);
-        findings.push({ quantity, measured, expected: '0 neither', holds: counts.wrong === 0 });
-      }
-      return findings;
+      const count = availableParallelism();
+      const shares = await Promise.all(Array.from({ length: count }, (_, k) => judgeShare(k, count)));
+      return Object.keys(shares[0]).map((quantity) => {
+        const verdicts = shares.flatMap((share) => share[quantity]);
+        const measured = ['work', 'refused', 'neither']
+          .map((kind) => `${verdicts.filter((verdict) => verdict === kind).length} ${kind}`)
+          .join(', ');
+        return { quantity, measured, expected: '0 neither', holds: !verdicts.includes('neither') };
+      });
     },
   },
 ] satisfies Study[];
