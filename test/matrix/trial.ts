@@ -52,7 +52,9 @@ function fieldTrial({ scheme, material, mesh, problem: name, steady, integrator,
   const { exact, watch, boundaries, end, bounded, limit = LIMIT } = problem;
   const { from = along(d, 0.27, 0.31, 0.36), to = along(d, 0.74, 0.66, 0.61) } = problem;
   // A scalar's bounds make the nodes of the boundary first order, so the line keeps further from them.
-  const usual = CELLS[d - 1].map((count) => (medium.velocity && d < 3 ? 2 * count : count));
+  // A liquid on pyramids is not yet converging with two cells across.
+  const finer = (medium.velocity && d < 3) || (medium.family === 'liquid' && mesh === 'pyramid');
+  const usual = CELLS[d - 1].map((count) => (finer ? 2 * count : count));
   const cells = problem.mesh?.periodic && d === 3 ? [3, 3, 3] : (problem.cells?.slice(0, d) ?? usual);
   const domain = {
     mesh: { type: 'box', cells, ...options, ...problem.mesh },
