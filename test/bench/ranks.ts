@@ -15,7 +15,7 @@ const wave = (discretisation: string, cells: readonly number[]) => ({
       material: 'ideal-gas',
       discretisation,
       initial: { density: '1 + 0.2 * sin(6 * x + 4 * y)', velocity: cells.map(() => 0.3), pressure: 1 },
-      boundaries: { default: 'outflow' },
+      boundaries: { default: 'slip-wall' },
     },
   },
   time: { end: 100 },
