@@ -58,10 +58,8 @@ int enlarge_pages(unsigned long start, unsigned long bytes) {
 #define SHORTEST_REST 2e-3
 static double credit = MOST_CREDIT, rest = SHORTEST_REST, crowded_until;
 
-/* One thread's part of the blocks. Returns how many indices it took. */
-static i64 take(Frame *f, i64 count, i64 size, double *parts, i64 thread, i64 threads) {
-  i64 blocks = (count + size - 1) / size;
-  i64 first = (blocks * thread + threads - 1) / threads, last = (blocks * (thread + 1) + threads - 1) / threads;
+/* The blocks from first up to last. Returns how many indices they hold. */
+static i64 take(Frame *f, i64 count, i64 size, double *parts, i64 first, i64 last) {
   i64 end = last * size < count ? last * size : count;
   if (!parts && first < last) f->block(f->slots, first * size, end);
   for (i64 b = first; parts && b < last; b++) {
@@ -70,23 +68,47 @@ static i64 take(Frame *f, i64 count, i64 size, double *parts, i64 thread, i64 th
   return end - first * size;
 }
 
+/* What is left of one thread's blocks, on a cache line of its own. */
+typedef struct { i64 next, last, padding[6]; } Share;
+#define SECONDS_A_BITE 50e-6
+
+/* A thread finishes its own share and then helps with the others', since neither work nor cores are equal. */
+static i64 take_shares(Frame *f, i64 count, i64 size, double *parts, Share *shares, int threads, i64 bite, int help) {
+  i64 taken = 0;
+  for (int k = 0; k < (help ? threads : 1); k++) {
+    Share *share = shares + (omp_get_thread_num() + k) % threads;
+    for (i64 b; (b = __atomic_fetch_add(&share->next, bite, __ATOMIC_RELAXED)) < share->last;) {
+      taken += take(f, count, size, parts, b, b + bite < share->last ? b + bite : share->last);
+    }
+  }
+  return taken;
+}
+
 double run(Frame *f, int count, int size, int threads, int operation) {
   double results[${MOST_BLOCKS}], *parts = operation ? results : 0;
   i64 blocks = ((i64)count + size - 1) / size;
-  if (threads == 1 || blocks < 2) take(f, count, size, parts, 0, 1);
+  if (threads == 1 || blocks < 2) take(f, count, size, parts, 0, blocks);
   else {
     double start = now();
     if (f->seconds_per_index * count < WORTH_THREADS || start < crowded_until) {
-      take(f, count, size, parts, 0, 1);
+      take(f, count, size, parts, 0, blocks);
       f->seconds_per_index = (now() - start) / count;
     } else {
       int core = sched_getcpu();
+      Share shares[threads];
+      for (i64 t = 0; t < threads; t++) {
+        shares[t].next = (blocks * t + threads - 1) / threads;
+        shares[t].last = (blocks * (t + 1) + threads - 1) / threads;
+      }
+      i64 bite = 1 + min(SECONDS_A_BITE / (f->seconds_per_index * size), blocks);
 #pragma omp parallel num_threads(threads)
       {
         if (omp_get_thread_num() > 0) leave_core(core);
         double begun = now();
-        i64 taken = take(f, count, size, parts, omp_get_thread_num(), omp_get_num_threads());
-        if (omp_get_thread_num() == 0) f->seconds_per_index = (now() - begun) / taken;
+        /* A share of one bite is not worth taking from the cache of its core. */
+        int help = bite * threads < blocks || omp_get_num_threads() < threads;
+        i64 taken = take_shares(f, count, size, parts, shares, threads, bite, help);
+        if (omp_get_thread_num() == 0 && taken > 0) f->seconds_per_index = (now() - begun) / taken;
       }
       double end = now();
       credit = min(credit + f->seconds_per_index * count - (end - start), MOST_CREDIT);
