@@ -47,17 +47,20 @@ const speedUp: Study = {
   title: 'Two ranks against one',
   method:
     'A density wave in a box, explicit, through the command on one thread a rank, with Open MPI over shared memory ' +
-    'and METIS. Medians of three pairs of runs, of the time spent stepping.',
+    'and METIS. Medians of seven pairs of runs, of the time spent stepping. Ranks wait for the slower core, so other ' +
+    "tenants of a virtual machine's host widen the range.",
   async run() {
     const cases = [
       { name: 'edge-fv, 700² cells', source: wave('edge-fv', [700, 700]), steps: 40 },
       { name: 'dg-ale, 160² cells', source: wave('dg-ale', [160, 160]), steps: 40 },
     ];
-    return cases.map(({ name, source, steps }) => {
-      const ratios = [0, 1, 2].map(
+    return cases.flatMap(({ name, source, steps }) => {
+      const ratios = Array.from(
+        { length: 7 },
         () => stepped(source, 1, steps).steppingSeconds / stepped(source, 2, steps).steppingSeconds,
       );
-      return atLeast(`Speed-up, ${name}`, median(ratios), 1.6);
+      const range = [Math.min(...ratios), Math.max(...ratios)].map((ratio) => ratio.toFixed(2)).join(' to ');
+      return [atLeast(`Speed-up, ${name}`, median(ratios), 1.6), { quantity: 'Its range', measured: range }];
     });
   },
 };
