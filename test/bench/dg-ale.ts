@@ -21,7 +21,7 @@ async function stageCost(dimension: number, moving: boolean): Promise<number> {
   };
   const [domain] = (await wire({ domains: { fluid }, time: { end: 1 } }, { threads: 1 })).domains;
   let time = 0;
-  const costs = Array.from({ length: 7 }, () => {
+  const costs = Array.from({ length: 101 }, () => {
     const [started, stages] = [process.cpuUsage(), domain.stages];
     for (let k = 0; k < 10; k++) {
       const step = domain.nextStep(time);
@@ -38,7 +38,7 @@ const stages: Study = {
   id: 'dg-ale',
   title: 'dg-ale: the cost of a node and stage',
   method:
-    'Smooth Euler flow at degree 3 with default options, on periodic boxes of 32² and 8³ elements, on one thread. ' +
+    'Smooth Euler flow at degree 3 with default options, on periodic boxes of 32² and 8³ elements, on one thread: the median of 101 runs of ten steps. ' +
     "F is rhoCentralFoam's cost of a cell and step. Trixi.jl publishes 44 to 119 ns in 2-D and 102 to 264 ns in 3-D, " +
     'on fixed meshes and other processors.',
   async run() {
