@@ -35,7 +35,10 @@ export function profileRows(log: string, label = 'Profile'): Finding[] {
     const shares = [...text.matchAll(/^ {2}(\S.*?) +\S+ s +([\d.]+)%/gm)]
       .map(
         ([, name, share]) =>
-          `${name.replace(/ at \S+,/, ',').replaceAll('|', '/')} ${Math.round(Number(share))}%`,
+          `${name
+            .replace(/^\S+ at (\S+)\.solver,/, '$1,')
+            .replace(/\.discretisation[\w.]*/, '')
+            .replaceAll('|', '/')} ${Math.round(Number(share))}%`,
       )
       .slice(0, 5);
     return { quantity: `${label}: ${heading}`, measured: shares.join('; ') };
